@@ -10,8 +10,9 @@ import feshrink
 from feshrink.model.editing import set_keys
 
 ROOT = Path(__file__).parent.parent
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(ROOT / "tests" / "support"))
 from beams import dce_en18  # noqa: E402
+from gilbert import restrained_tie  # noqa: E402
 
 MODELS = {
     "smeared": ("smeared", {}),
@@ -66,8 +67,22 @@ def kommendant(path: Path) -> None:
         )
 
 
+def restrained_slab() -> None:
+    law, day = feshrink.concrete(model="ec2", grade="C30/37", humidity=60, notional_size=250), 30 * 365.25
+    creep, shrinkage = law.creep_coefficient(day, 7), law.shrinkage(1) - law.shrinkage(day)
+    force, spacing, width = restrained_tie(20_000, 250_000, 1508, 12, 2.9, law.modulus(28), creep, shrinkage)
+    print(
+        f"Gilbert, φ = {creep:.2f}, shrinkage {shrinkage:.3g}: {force / 1e3:.0f} kN, {spacing:.0f} mm, {width:.2f} mm"
+    )
+    for cracking in ("restraint", "ec2"):
+        result = feshrink.solve(ROOT / "cases" / "restrained_slab.toml", cracking=cracking)
+        widths = {code: round(result.crack_width(10, day, code), 2) for code in ("ec2", "ec2-2023", "mc2010")}
+        print(f"{cracking}: cracks on day {result.first_crack_day:.0f}; {result.axial_force(10, day):.0f} kN; {widths}")
+
+
 if __name__ == "__main__":
     beams()
     prestress()
+    restrained_slab()
     for argument in sys.argv[1:]:
         kommendant(Path(argument))

@@ -81,11 +81,10 @@ def _negative_relaxation(case: Case) -> tuple[str, ...]:
 
 
 def _set_up(case: Case) -> Analysis:
-    steps = event_to_event(case)
-    _refuse_what_needs_steps(case, int(steps.kept.sum()))
+    _refuse_what_needs_steps(case, int(event_to_event(case).kept.sum()))
     chi = 1.0 if case.analysis.method == "emm" else case.analysis.ageing_coefficient
     notes = () if chi else _negative_relaxation(case)
-    return Analysis(case, steps, functools.partial(increment_tables, chi=chi), single_steps=True, notes=notes)
+    return Analysis(case, event_to_event, functools.partial(increment_tables, chi=chi), single_steps=True, notes=notes)
 
 
 solve = Method(_set_up)

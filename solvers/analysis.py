@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
-from functools import cached_property
+import functools
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -16,17 +16,20 @@ from feshrink.model.case import Case
 from feshrink.results.about import describe
 from feshrink.results.result import Result
 
+from .first_crack import bracket, first_cracked_step
+from .kernel import records
 from .march import March, plan_for
 from .output.beam_results import result_of
 from .output.recording import Recording, selection, window_steps
 from .output.secondary import secondary_forces
 from .setup.actions import Actions
-from .setup.mesh import build_mesh
 from .setup.plan import Creep, Plan
 from .setup.state import Beam
 from .setup.time_grid import Steps
 
 Progress = Callable[[int, int], None]
+# The steps of a case, with some more days to step to.
+LayOut = Callable[[Case, Sequence[float]], Steps]
 Visitor = Callable[[Result], None]
 
 
@@ -38,36 +41,62 @@ class Analysis:
     """Making it refuses whatever is too large, and needs no kernel."""
 
     def __init__(
-        self, case: Case, steps: Steps, creep: Creep, *, single_steps: bool, notes: tuple[str, ...] = ()
+        self, case: Case, lay_out: LayOut, creep: Creep, *, single_steps: bool, notes: tuple[str, ...] = ()
     ) -> None:
-        self.case, self.steps, self.beam = case, steps, Beam.of(case, build_mesh(case))
+        self.case, self._lay_out = case, lay_out
         self._creep, self._single_steps, self._notes = creep, single_steps, notes
-        self._actions = Actions(case, self.beam.mesh)
+        steps, self.beam = lay_out(case, ()), Beam.of(case)
+        self._actions = Actions(case, self.beam.lines)
+        self._take(steps)
+
+    def _take(self, steps: Steps) -> None:
+        self.steps, self._plan = steps, functools.cache(lambda: self._plan_for(steps))
         self._level, self._keeps_beam, self._keeps_layers = selection(self.beam, steps)
 
-    @cached_property
-    def _plan(self) -> Plan:
-        return plan_for(self.beam, self.steps, self._actions, self._creep)
+    def _plan_for(self, steps: Steps) -> Plan:
+        return plan_for(self.beam, steps, self._actions, self._creep)
 
     def start(self, beam: Beam) -> March:
-        """A march that keeps nothing until it is told to."""
-        plan = dataclasses.replace(self._plan, records=self._plan.records.copy())
-        return March(beam, self._actions, plan, self._creep, self._single_steps)
+        """A march that keeps nothing until it is told to. Any columns that come first have aged already."""
+        plan = dataclasses.replace(self._plan(), records=self._plan().records.copy())
+        march = March(beam, self._actions, plan, self._creep, self._single_steps)
+        march.run_to(int(self.steps.label.searchsorted(self.case.first_day)))
+        return march
+
+    def _step_to_first_crack(self) -> None:
+        """Held lengthwise, a beam may shed much of its force as it cracks, and other steps would miss the peak."""
+        index = first_cracked_step(self.start(self.beam))
+        if index is not None and not self.steps.sudden[index]:
+            self._take(self._lay_out(self.case, bracket(self.start(self.beam), index, self._plan_for)))
+
+    def _first_crack_day(self, index: int | None, exact: bool) -> float | None:
+        if index is None:
+            return None
+        if self.steps.sudden[index] or self.case.is_held or not exact:
+            return float(self.steps.label[index])
+        return min(bracket(self.start(self.beam), index, self._plan_for)[1], float(self.steps.label[index]))
 
     def run(self, progress: Progress | None, visit: Visitor | None = None) -> Result:
         """Every step is checked and shown to `visit`, a few at a time where they are not all kept."""
+        if self.case.is_held and self.beam.cracking != records.NONE:
+            self._step_to_first_crack()
         march, survey, count, size = self.start(self.beam), Survey(), len(self.steps), window_steps(self.beam)
         march.plan.records["beam_row"] = _rows(self._keeps_beam)
         march.plan.records["layer_row"] = _rows(self._keeps_layers)
         rows, frames, few = self._keeps_beam.sum(), self._keeps_layers.sum(), min(size, count)
         kept = Recording(self.beam, march.work, "kept", rows, frames, brief=visit is not None)
         window = None if self._level == "all" else Recording(self.beam, march.work, "brief", few, few, brief=True)
-        about, seen = describe(self.case, self.steps.happenings, steps=count, stored="all", failure=None), 0
+        about = describe(self.case, self.steps.happenings, steps=count, stored="all", failure=None)
+        first, seen, cracked_at = march.solved, march.solved, None
+        if window:
+            window.restart(first)
 
         def look_at(recording: Recording) -> Result:
-            nonlocal seen
+            nonlocal seen, cracked_at
             steps = np.arange(seen, march.solved)
             some = result_of(march, self._actions, recording, steps, steps - seen, about)
+            if cracked_at is None and (cracked := some.fields["cracked"].any(axis=1)).any():
+                cracked_at = seen + int(cracked.argmax())
             survey.add(some, with_worst=recording is window and not visit)
             if visit:
                 visit(some)
@@ -80,29 +109,35 @@ class Analysis:
             steps = np.flatnonzero(self._keeps_beam[: march.solved])
             layered = np.flatnonzero(self._keeps_layers[steps])
             result = result_of(march, self._actions, kept, steps, layered, about) if window else look_at(kept)
-            final = dataclasses.replace(about, steps=march.solved, stored=self._level, failure=failure)
-            fields, lost = self._secondary_effects(march, len(steps))
+            final = dataclasses.replace(
+                about,
+                steps=march.solved,
+                stored=self._level,
+                failure=failure,
+                first_crack_day=self._first_crack_day(cracked_at, exact=not visit),
+            )
+            fields, lost = self._secondary_effects(march, first, len(steps))
             return dataclasses.replace(
                 result,
                 about=final,
                 fields={**result.fields, **fields},
                 warnings=(*self.case.warnings, *self._notes, *survey.warnings(final), *lost),
-                known_worst=survey.worst.summary() if window and not visit else None,
+                known_worst=survey.worst.summary(final.first_crack_day) if window and not visit else None,
             )
 
         try:
-            for _ in march.run(range(size, count, size)):
+            for _ in march.run(range(first + size, count, size)):
                 if window:
                     look_at(window)
                 if progress:
                     progress(march.solved, count)
         except AnalysisError as error:
-            if march.solved:
+            if march.solved > first:
                 error.result = finish(str(error))
             raise
         return finish(None)
 
-    def _secondary_effects(self, march: March, kept: int) -> tuple[dict[str, Array], list[str]]:
+    def _secondary_effects(self, march: March, first: int, kept: int) -> tuple[dict[str, Array], list[str]]:
         if not self.case.tendons:
             return {}, []
         if not march.stages.ever_redundant:
@@ -113,7 +148,7 @@ class Analysis:
             return {}, []
         middles = (self.beam.mesh.nodes[1:] + self.beam.mesh.nodes[:-1]) / 2
         return {"secondary_moment": moment[:kept]}, prestress_in_supports(
-            self.case, axial[: march.solved], self.steps.label, middles
+            self.case, axial[: march.solved - first], self.steps.label[first:], middles
         )
 
 

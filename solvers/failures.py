@@ -7,6 +7,7 @@ import numpy as np
 from feshrink.arrays import Array
 
 from .kernel import records
+from .setup.lines import Line
 from .setup.mesh import Mesh
 from .work import Work
 
@@ -38,7 +39,8 @@ def likely_cause(work: Work, station: int) -> str:
                 f'the concrete cracks and has no {face} steel to carry the tension; add bars, or set cracking = "none"'
             )
     if work.run["second_order"] and (work["members"]["axial"] < -1e-6).any():
-        return "the beam loses its stability (buckling) under its axial force; lower that, or stiffen or brace the beam"
+        what = "frame" if work.run["columns"] else "beam"
+        return f"the {what} loses its stability (buckling) under its axial force; lower that, or stiffen or brace it"
     return "no equilibrium is found, most likely because the section is overloaded; check the loads and the bars there"
 
 
@@ -49,7 +51,7 @@ def _mean_over_depth(mesh: Mesh, height: Array, values: Array) -> Array:
     return np.asarray((np.interp(high, edges, total) - np.interp(low, edges, total)) / (high - low))
 
 
-def check_materials(work: Work, mesh: Mesh) -> None:
+def check_materials(work: Work, lines: list[Line]) -> None:
     """Raise Diverged if the attempt found no balance, or one that has broken a material."""
     if work.run["status"] == records.DIVERGED:
         station = int(work.run["failed_station"])
@@ -60,7 +62,9 @@ def check_materials(work: Work, mesh: Mesh) -> None:
             ("crushing", "the concrete crushes"),
             ("stretch", "the steel passes its ultimate strain"),
         ):
-            if _mean_over_depth(mesh, work["stations"]["height"], use[name]).max() > 1:
-                raise Diverged(int(use[name].argmax()), f"{failure}, {_CURE}")
+            for line in lines:
+                own = use[name][line.stations]
+                if _mean_over_depth(line.mesh, work["stations"]["height"][line.stations], own).max() > 1:
+                    raise Diverged(line.first + int(own.argmax()), f"{failure}, {_CURE}")
         if use["tendon_use"].max() > 1:
             raise Diverged(int(use["tendon_use"].argmax()), f"a tendon passes its strength fpk, {_CURE}")

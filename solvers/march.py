@@ -41,9 +41,10 @@ class March:
         self._use(plan)
 
     def run(self, pauses: Iterable[int]) -> Iterator[None]:
-        """Take every step, pausing after each of these numbers of them and at the end."""
+        """Take the steps that are left, pausing after each of these numbers of them and at the end."""
         steps, pauses = self.plan.steps, {*pauses, len(self.plan.steps)}
-        for first, last in itertools.pairwise(sorted({0, *np.flatnonzero(steps.sudden).tolist(), *pauses})):
+        marks = {self.solved, *np.flatnonzero(steps.sudden).tolist(), *pauses}
+        for first, last in itertools.pairwise(sorted(mark for mark in marks if mark >= self.solved)):
             if steps.sudden[first]:
                 self.stages.reach(float(steps.day[first]), first)
                 self._stress_in_turn(first)
@@ -51,6 +52,25 @@ class March:
                 self._advance(last)
             if last in pauses:
                 yield
+
+    def run_to(self, index: int) -> None:
+        """Take the steps before that one."""
+        if self.solved < index:
+            next(self.run([index]))
+
+    @property
+    def has_cracked(self) -> bool:
+        """Whether the beam, its columns apart, was cracked in the last step that was tried."""
+        work, count = self.work, len(self.beam.mesh.x)
+        if self.beam.cracking == records.ZETA:
+            return bool(work["pour_trials"]["cracked_share"][:count].any())
+        return bool(work["slice_trials"]["cracked"][0, : work["stations"]["last_slice"][count - 1]].any())
+
+    def would_crack(self, plan: Plan, index: int) -> bool:
+        """Try a gradual step of another plan, and commit nothing. Only a crack can make it fail."""
+        self._use(plan)
+        self.work.do(records.ATTEMPT, index)
+        return self.work.run["status"] == records.DIVERGED or self.has_cracked
 
     def _use(self, plan: Plan) -> None:
         work = self.work
@@ -96,7 +116,7 @@ class March:
         """After an attempt at that step, leave the beam balanced, but not committed, at its end."""
         steps, sudden = plan.steps, bool(plan.steps.sudden[index])
         try:
-            check_materials(self.work, self.beam.mesh)
+            check_materials(self.work, self.beam.lines)
             if self.work.run["second_order"]:
                 check_stability(self.beam, self.work, creeping=not sudden)
         except Diverged as failure:
@@ -115,10 +135,10 @@ class March:
                 raise self._error(steps, index, failure) from None
 
     def _error(self, steps: Steps, index: int, failure: Diverged) -> AnalysisError:
-        day, x = float(steps.day[index]), float(self.beam.mesh.x[failure.station])
+        day, (x, where) = float(steps.day[index]), self.beam.place(failure.station)
         when = f"on day {day:.6g}"
         if steps.sudden[index] and self._share > 0:
             when += f", with {self._share:.0%} of that day's change of load applied"
         elif self._single_steps and not steps.sudden[index]:
             when = f"between day {steps.start[index]:g} and day {day:g}"
-        return AnalysisError(f"the analysis stopped {when}: at x = {x:.4g} m {failure.cause}", day=day, x=x)
+        return AnalysisError(f"the analysis stopped {when}: {where} {failure.cause}", day=day, x=x)

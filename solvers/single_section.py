@@ -30,7 +30,7 @@ class SingleSection:
 
     def __init__(self, case: Case) -> None:
         creep = functools.partial(increment_tables, chi=1.0)
-        self._analysis = Analysis(case, event_to_event(case), creep, single_steps=True)
+        self._analysis = Analysis(case, event_to_event, creep, single_steps=True)
         self._beam, self._last = self._analysis.beam, len(self._analysis.steps) - 1
 
     def _solved(self, system: int, axial: float, bending: Array | float) -> March:

@@ -8,10 +8,13 @@ import numpy as np
 
 from feshrink.arrays import Array, floats
 from feshrink.materials.steel import Steel
+from feshrink.model.columns import Joint
 from feshrink.model.schema import Support
+from feshrink.model.stages import Piece
 from feshrink.sections.section import Section
 
 from .kernel import records
+from .setup.lines import Line
 from .setup.state import Beam
 from .work import Work
 
@@ -47,8 +50,10 @@ class Stages:
     def __init__(self, beam: Beam, work: Work) -> None:
         self._beam, self._work, self._day = beam, work, -np.inf
         case, mesh = beam.case, beam.mesh
-        self._joins = floats([zone.join_day for zone in case.zones])[mesh.zone]
-        self._section_days = {zone.join_day_of(body) for zone in case.zones for body in zone.section.bodies}
+        self._joins = np.concatenate(
+            [floats([zone.join_day for zone in line.zones])[line.mesh.zone] for line in beam.lines]
+        )
+        self._section_days = {zone.join_day_of(body) for zone in case.all_zones for body in zone.section.bodies}
         self._system_days = {*self._joins.tolist(), *(hinge.until or 0 for hinge in case.hinges)}
         self._system_days |= {day or 0 for support in case.supports for day in (support.day, support.until)}
         self._connected = np.zeros((len(mesh.first), 3), dtype=bool)
@@ -56,7 +61,7 @@ class Stages:
         self._locked_in = np.zeros((len(mesh.first), 3))
         self.ever_redundant = False
         self._holds: dict[Support, Array] = {}
-        self._sizes: dict[Section, Array] = {}
+        self._sizes: dict[tuple[Section, float], Array] = {}
 
     def reach(self, day: float, step: int) -> None:
         """Make the changes since the last call, on the day of that step."""
@@ -69,50 +74,88 @@ class Stages:
         self._work.do(records.JOIN, step)
 
     def _change_system(self, day: float) -> None:
-        mesh, unknowns, members = self._beam.mesh, self._work["unknowns"], self._work["members"]
-        built, count = self._joins[mesh.first] <= day, len(members)
+        mesh, count, pieces = self._beam.mesh, len(self._beam.mesh.first), self._beam.case.pieces_on(day)
+        unknowns, members = self._work["unknowns"][: 6 * count + 3], self._work["members"][:count]
+        built = self._joins[mesh.first] <= day
         connected = np.repeat(built[:, None], 3, axis=1)
         # A row for each node: its three displacements, and the three forces of the member after it.
         held, (rest, spring, now) = np.zeros((count + 1, 6), dtype=bool), np.zeros((3, count + 1, 6))
         now.ravel()[:-3] = unknowns["committed"]
         held[:, :3] = True
         held[:-1, :3][built] = held[1:, :3][built] = False
-        for piece in self._beam.case.pieces_on(day):
+        for piece in pieces:
             for x in piece.hinges:
                 connected[mesh.node_at(x) - 1, 2] = False
-            for support in piece.supports:
+            for support in (each for each in piece.supports if not isinstance(each, Joint)):
                 node = mesh.node_at(support.x)
                 if support not in self._holds:
                     self._holds[support] = now[node, :3] - [0, unknowns["settlement"][6 * node + 1], 0]
                 held[node, :3], rest[node, :3] = support.rigid, self._holds[support]
-                spring[node, :3] = 0, support.stiffness or 0, support.rotational_stiffness or 0
+                spring[node, :3] = (
+                    support.axial_stiffness or 0,
+                    support.stiffness or 0,
+                    support.rotational_stiffness or 0,
+                )
             if piece.can_slide:
                 node = mesh.node_at(piece.supports[0].x)
                 held[node, 0], rest[node, 0] = True, now[node, 0]
         if self._connected.any():
             self._lock_in(built & ~self._connected[:, 0], connected & ~self._connected, now)
         self._connected, members["built"] = connected, built
+        in_columns = self._join_columns(pieces)
+        self._mark_held(pieces)
         # Three equations hold each node, and one that is not yet built has its three stand-in supports.
-        self.ever_redundant |= bool((held | (spring > 0)).sum() + connected.sum() > 3 * (count + 1))
+        self.ever_redundant |= bool((held | (spring > 0)).sum() + connected.sum() + in_columns > 3 * (count + 1))
         held[:-1, 3:], rest[:-1, 3:] = ~connected, self._locked_in * connected
         unknowns["held"], unknowns["rest"], unknowns["spring"] = (each.ravel()[:-3] for each in (held, rest, spring))
 
+    def _mark_held(self, pieces: list[Piece]) -> None:
+        held, mesh = self._work["stations"]["held"], self._beam.mesh
+        held[:] = False
+        for start, end in (piece.held for piece in pieces if piece.held):
+            held[mesh.first[mesh.node_at(start)] : mesh.last[mesh.node_at(end) - 1] + 1] = True
+
+    def _join_columns(self, pieces: list[Piece]) -> int:
+        """A column is joined as it then is, to a joint that may have moved. Gives the number of forces in columns."""
+        standing, forces = {support for piece in pieces for support in piece.supports}, 0
+        members, unknowns = self._work["members"][len(self._beam.mesh.first) :], self._work["unknowns"]
+        for member, line, column in zip(members, self._beam.lines[1:], self._beam.case.columns, strict=True):
+            joint, own = column.joint, unknowns[member["node"] + 3 : member["node"] + 6]
+            if joint in standing and not member["built"]:
+                moved = unknowns[member["joint"] : member["joint"] + 3]
+                slide, sink, turn = moved["committed"]
+                ends = [joint.way * (sink - moved["settlement"][1]), slide, -joint.way * turn, 0, 0, 0]
+                strained = self._strains_summed(line)[0]
+                own["rest"] = strained - deformation_matrices(line.mesh.member_length)[0] @ ends
+                member["datum_slide"], member["datum_left"] = joint.way * sink, slide
+                member["datum_stretch"], member["built"] = strained[0], True
+            own["held"] = ~(member["built"] & np.array([joint.bears, True, joint.far_end == "fixed"]))
+            forces += int((~own["held"]).sum())
+        return forces
+
+    def _strains_summed(self, line: Line) -> Array:
+        """(member, 3): the stretch and the end rotations that its committed strains give."""
+        mesh = line.mesh
+        sections = self._work["section_states"][-1 if self._beam.cracking == records.ZETA else 0, line.stations]
+        strains = [sections["strain"], sections["curvature"] * (1 - mesh.along), sections["curvature"] * mesh.along]
+        return floats(np.add.reduceat(mesh.weight * strains, mesh.first, axis=1).T)
+
     def _lock_in(self, joining: Array, closing: Array, now: Array) -> None:
-        mesh, members, ends = self._beam.mesh, self._work["members"], np.hstack([now[:-1, :3], now[1:, :3]])
+        mesh, ends = self._beam.mesh, np.hstack([now[:-1, :3], now[1:, :3]])
+        members = self._work["members"][: len(ends)]
         for name, column in (("datum_slide", 0), ("datum_left", 1), ("datum_right", 4)):
             members[name][joining] = ends[joining, column]
-        sections = self._work["section_states"][-1 if self._beam.cracking == records.ZETA else 0]
-        strains = [sections["strain"], sections["curvature"] * (1 - mesh.along), sections["curvature"] * mesh.along]
-        integrals = np.add.reduceat(mesh.weight * strains, mesh.first, axis=1).T
         deformed = np.einsum("mij,mj->mi", deformation_matrices(mesh.member_length), ends)
-        self._locked_in[closing] = (integrals - deformed)[closing]
+        self._locked_in[closing] = (self._strains_summed(self._beam.lines[0]) - deformed)[closing]
 
     def _measure_sections(self, day: float) -> None:
-        case, stations, run = self._beam.case, self._work["stations"], self._work.run
-        sections = [zone.standing(day) for zone in case.zones]
-        for section in set(sections) - self._sizes.keys():
-            self._sizes[section] = _height_and_stiffness(section, case.axis_depth)
-        sizes = floats([self._sizes[section] for section in sections]).T[:, self._beam.mesh.zone]
+        stations, run, by_line = self._work["stations"], self._work.run, []
+        for line in self._beam.lines:
+            sections = [(zone.standing(day), line.axis_depth) for zone in line.zones]
+            for section in set(sections) - self._sizes.keys():
+                self._sizes[section] = _height_and_stiffness(*section)
+            by_line.append(floats([self._sizes[section] for section in sections])[line.mesh.zone])
+        sizes = np.concatenate(by_line).T
         stations["height"], run["least_moment"] = sizes[0], 1e-9 * (sizes[0] * sizes[1]).min()
         # A station not yet built gets a stand-in stiffness; it carries no force, so it stays unstrained.
         share = np.where(self._joins > day, 1, 0 if run["linear"] else _RESIDUAL_STIFFNESS)

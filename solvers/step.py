@@ -22,7 +22,7 @@ def rate_tables(law: Law, start: Array, end: Array, kept: Array, last_age: float
 
 
 def _set_up(case: Case) -> Analysis:
-    return Analysis(case, step_by_step(case), rate_tables, single_steps=False)
+    return Analysis(case, step_by_step, rate_tables, single_steps=False)
 
 
 solve = Method(_set_up)

@@ -6,7 +6,7 @@ import beam_edits as edits
 import invariants
 import pytest
 import worst_values
-from staged_beams import CRACKING, METHODS, TABLED, staged_beam
+from staged_beams import CRACKING, FRAMED, METHODS, TABLED, staged_beam
 
 import feshrink
 
@@ -131,3 +131,8 @@ def test_a_study_counts_the_worst():
 @pytest.mark.parametrize("invariant", invariants.INVARIANTS)
 def test_with_daily_readings(invariant):
     assert compared(invariant, range(TABLED, TABLED + 18)) >= 4
+
+
+@pytest.mark.parametrize("invariant", invariants.INVARIANTS)
+def test_with_columns_and_springs(invariant):
+    assert compared(invariant, range(FRAMED, FRAMED + 18)) >= 4

@@ -11,8 +11,8 @@ from ..arrays import Array
 from ..model.reading import CaseSource
 from ..results.result import Result
 from ..solving import solve_visiting
-from .warnings import yield_or_usual
-from .worst import Peak, peak, worse
+from .peaks import Peak, peak, worse
+from .steel import yield_or_usual
 
 
 class Histories:

@@ -40,11 +40,13 @@ def supports_on(result: Result, day: float) -> list[dict[str, Any]]:
     return [support for support in result.about.supports if support["day"] <= day < support.get("until", np.inf)]
 
 
+def bears(support: dict[str, Any]) -> bool:
+    return bool(support.get("stiffness")) if support["type"] == "spring" else support.get("side") != "above"
+
+
 def standing(result: Result, day: float) -> list[float]:
     """Where the beam is supported on that day."""
-    return sorted(
-        support["x"] for support in supports_on(result, day) if support["type"] != "spring" or support.get("stiffness")
-    )
+    return sorted(support["x"] for support in supports_on(result, day) if bears(support))
 
 
 def spans_on(result: Result, day: float) -> list[Span]:
@@ -145,9 +147,3 @@ def support_moment(result: Result, x: float, day: float | Array) -> Array:
 
 def middle_of(result: Result, part: Part) -> float:
     return float(result.stations[part.stations[[0, -1]]].mean())
-
-
-def station_lengths(result: Result) -> Array:
-    """The length of beam that each station stands for."""
-    length = np.ptp(result.stations[result.elements], axis=1)
-    return np.bincount(result.elements.ravel(), np.outer(length, [1 / 6, 4 / 6, 1 / 6]).ravel())

@@ -8,8 +8,10 @@ import numpy as np
 
 from ..arrays import nearest, tidy
 from ..model.schema import SAME_DAY
+from ..results.column import ColumnResult
 from ..results.result import Result
 from . import spans as bays
+from .cracks import widest
 from .spans import Span
 from .worst import worst_of
 
@@ -141,6 +143,20 @@ def _tendons(result: Result, day: float) -> list[dict[str, Any]]:
     return entries
 
 
+def _column(column: ColumnResult, frame: int, day: float) -> dict[str, Any]:
+    joint = column.joint
+    return {
+        "x": joint["x"],
+        "side": joint["side"],
+        "sway": column.deflection(0, day),
+        "axial_force": column.axial_force(0, day),
+        "shear": column.shear(0, day),
+        "moment": column.moment(0, day),
+        "far_moment": column.moment(joint["height"], day),
+        "crack": widest(column, slice(frame, frame + 1)),
+    }
+
+
 def _day(result: Result, day: float) -> dict[str, Any]:
     loaded = _last_change(result, day)
     frame, row = (nearest(days, day) for days in (result.layer_days, result.days))
@@ -154,12 +170,15 @@ def _day(result: Result, day: float) -> dict[str, Any]:
         "concrete_stress_at_cracks": _at_cracks(result, frame, ("concrete",), -1),
         "steel_stress_at_cracks": _at_cracks(result, frame, ("bars", "steel")),
         "tendon_stress_at_cracks": _at_cracks(result, frame, ("tendon",)),
-        "cracked_length": bays.station_lengths(result) @ result.fields["cracked"][row],
+        "cracked_length": result.station_lengths @ result.fields["cracked"][row],
+        "crack": widest(result, slice(frame, frame + 1)),
+        "axial_force": bays.peak(result.stations, result.fields["axial_force"][row])[1],
         "tendons": _tendons(result, day),
+        "columns": [_column(column, frame, day) for column in result.columns if column.joint["day"] <= day],
     }
 
 
-def _notes(result: Result) -> list[str]:
+def _notes(result: Result, worst: dict[str, Any]) -> list[str]:
     notes = [] if result.about.self_weight else ["Self-weight is not included: no load asks for it."]
     if (
         result.about.analysis["cracking"] == "smeared"
@@ -168,6 +187,13 @@ def _notes(result: Result) -> list[str]:
     ):
         notes.append("Stresses are means between cracks, unless marked as at cracks.")
         notes.append('Smeared tension stiffening does not fade with time; cracking = "ec2" usually deflects more.')
+    if result.about.analysis["cracking"] == "restraint" != result.about.case["analysis"].get("cracking"):
+        notes.append('The beam is held lengthwise, so its cracks follow the law "restraint", and not "smeared".')
+    if result.columns and result.about.self_weight:
+        notes.append("The columns' own weight is not included.")
+    lines = (worst, *worst.get("columns", ()))
+    if missing := dict.fromkeys(key for line in lines for key in line.get("cracks", {}).get("missing", ())):
+        notes.append(f"Crack widths are left out where they need a diameter; add {', '.join(missing)}.")
     return notes + [_MIGRATED] * result.about.migrated
 
 
@@ -193,9 +219,10 @@ def summarise(result: Result) -> dict[str, Any]:
         "ok": result.complete and all(check["ok"] for check in worst["checks"]),
         "units": UNITS,
         "checks": about.checks,
+        "cracks": about.cracks,
         "days": [_day(result, day) for day in days],
         "sensitivity": sensitivity(result),
-        "notes": _notes(result),
+        "notes": _notes(result, worst),
         "warnings": list(result.warnings),
     }
     tidied: dict[str, Any] = tidy(summary)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from ..results.about import About
 from ..results.result import Result
+from .peaks import worse
 from .warnings import Finding, findings
-from .worst import Worst, worse
+from .worst import Worst
 
 
 class Survey:

@@ -16,7 +16,6 @@ from ..results.result import Result
 from ..solving import solve, visit_every_step
 from ..text_tables import TextTable
 from .evidence import Evidence
-from .spans import station_lengths
 
 # An effect under this share of the quantity that it changes does not count against the formula.
 _NEGLIGIBLE = 0.01
@@ -129,7 +128,7 @@ def _cracking_unchanged(result: Result, run: Evidence, bare: Evidence) -> Condit
         # The code's own criterion is blind to shrinkage, so ask the uncracked stresses.
         run, bare = (Evidence.of(case, cracking="none") for case in (result.case, without_shrinkage(result.case)))
     added = run.field("cracked") > bare.field("cracked", run.days)
-    lengths = added @ station_lengths(result)
+    lengths = added @ result.station_lengths
     if (length := float(lengths.max())) <= 2 * _NEGLIGIBLE * result.stations[-1]:
         return Condition(name, True, "shrinkage cracks no more than 2 % of the length")
     row = int((lengths >= length * (1 - 1e-9)).argmax())

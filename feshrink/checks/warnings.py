@@ -13,10 +13,11 @@ from ..materials.strength import LINEAR_CREEP_LIMIT
 from ..model.case import Case
 from ..model.schema import SAME_DAY
 from ..results.parts import Part
+from ..results.queries import Queries
 from ..results.result import Result
-from .worst import Peak, peak
+from .peaks import Peak, peak
+from .steel import USUAL_YIELD
 
-_USUAL_YIELD = {"bars": 500.0, "steel": 355.0}
 # Supports that take more than this share of the prestress are warned of.
 _PRESTRESS_LOST = 0.05
 
@@ -34,7 +35,7 @@ def _where(found: Peak) -> str:
 
 
 def _in_part(
-    result: Result,
+    result: Queries,
     part: Part,
     kind: str,
     sizes: Array,
@@ -48,7 +49,7 @@ def _in_part(
         yield Finding((part.name, kind), peak(sizes, sizes if values is None else values, *place), text)
 
 
-def _compression(result: Result, part: Part) -> Iterator[Finding]:
+def _compression(result: Queries, part: Part) -> Iterator[Finding]:
     # Creep follows the mean stress between cracks; crushing comes at a crack.
     name, mean = f'"{part.name}"', -part.fields["stress"].min(axis=1)
     effect = (
@@ -81,7 +82,7 @@ def _compression(result: Result, part: Part) -> Iterator[Finding]:
         )
 
 
-def _tension(result: Result, part: Part) -> Iterator[Finding]:
+def _tension(result: Queries, part: Part) -> Iterator[Finding]:
     name = f'"{part.name}"'
     if result.about.analysis["cracking"] != "none":
         for face, row in (("top", 0), ("bottom", -1)):
@@ -108,12 +109,7 @@ def _tension(result: Result, part: Part) -> Iterator[Finding]:
         )
 
 
-def yield_or_usual(part: Part) -> float:
-    given = part.properties["yield_stress"]
-    return _USUAL_YIELD[part.kind] if math.isinf(given) else given
-
-
-def _steel(result: Result, part: Part) -> Iterator[Finding]:
+def _steel(result: Queries, part: Part) -> Iterator[Finding]:
     name = f'"{part.name}"'
     if math.isinf(part.properties["yield_stress"]):
         yield from _in_part(
@@ -121,7 +117,7 @@ def _steel(result: Result, part: Part) -> Iterator[Finding]:
             part,
             "stress",
             np.abs(part.stress(at_crack=True)).max(axis=1),
-            _USUAL_YIELD[part.kind],
+            USUAL_YIELD[part.kind],
             lambda at: f"{name} reaches {at.size:.0f} MPa {_where(at)}, but has no fy and so cannot yield; add fy",
         )
         return
@@ -138,36 +134,41 @@ def _steel(result: Result, part: Part) -> Iterator[Finding]:
     )
 
 
-def _in_beam(result: Result, kind: str, sizes: Array, limit: float, text: Callable[[Peak], str]) -> Iterator[Finding]:
+def _in_beam(result: Queries, kind: str, sizes: Array, limit: float, text: Callable[[Peak], str]) -> Iterator[Finding]:
     if sizes.max() > limit:
         # These sort after the findings in parts.
         yield Finding(("\U0010ffff", kind), peak(sizes, sizes, result.days, result.stations), text)
 
 
+def _restraint(result: Result) -> Iterator[Finding]:
+    fields, law = result.fields, result.about.analysis["cracking"]
+    pulled = fields["cracked"] * fields["axial_force"] * result.held(result.days[:, None], result.stations)
+    if law == "smeared" and any(part.by_day["fct"].any() for part in result.parts if part.kind == "concrete"):
+        text = (
+            'the beam cracks while it is restrained lengthwise, for which cracking = "smeared" has no one answer: '
+            "the axial force and deflections can change by half with the mesh; remove that key"
+        )
+        yield from _in_beam(result, "restrained", pulled, 1, lambda at: text)
+    elif law != "smeared":
+        held = result.held(result.layer_days[:, None], result.stations)
+        for part in (part for part in result.parts if part.kind == "bars"):
+            yield from _in_part(
+                result,
+                part,
+                "yield under restraint",
+                part.fields["plastic_strain"].max(axis=1) * held[:, part.stations],
+                0,
+                lambda at: (
+                    "bars yield while the beam is restrained lengthwise, so one crack takes the movement that many "
+                    "should share, and its place and width are uncertain; provide at least the minimum steel"
+                ),
+            )
+
+
 def _beam(result: Result) -> Iterator[Finding]:
     fields = result.fields
-    if "stiffening_lost" in fields:
-        yield from _in_beam(
-            result,
-            "at a crack",
-            fields["stiffening_lost"],
-            0,
-            lambda at: (
-                f"the steel yields at a crack, most {_where(at)}, though its mean stress between cracks may be "
-                "lower; add steel"
-            ),
-        )
-    held = (np.abs(result.reactions["horizontal_reaction"]) > 1e-3).sum(axis=1) > 1
-    yield from _in_beam(
-        result,
-        "restrained",
-        fields["cracked"] * fields["axial_force"] * held[:, None],
-        1,
-        lambda at: (
-            "the beam cracks while it is restrained lengthwise, so each crack relieves the rest and many patterns "
-            "are possible; deflections can change by half or more with the mesh, so check them with --refine"
-        ),
-    )
+    if result.about.held:
+        yield from _restraint(result)
     yield from _in_beam(
         result,
         "slope",
@@ -186,7 +187,7 @@ def _beam(result: Result) -> Iterator[Finding]:
         yield from _in_beam(result, "straight", np.abs(fields["deflection"]), -1, lambda at: text * (at.size < 1e-6))
 
 
-def findings(result: Result) -> Iterator[Finding]:
+def _materials(result: Queries) -> Iterator[Finding]:
     for part in result.parts:
         if part.join_day > result.days[-1] + SAME_DAY:
             continue
@@ -196,7 +197,31 @@ def findings(result: Result) -> Iterator[Finding]:
         if "fck" in part.by_day:
             yield from _compression(result, part)
         yield from _tension(result, part)
+    if "stiffening_lost" in result.fields:
+        yield from _in_beam(
+            result,
+            "at a crack",
+            result.fields["stiffening_lost"],
+            0,
+            lambda at: (
+                f"the steel yields at a crack, most {_where(at)}, though its mean stress between cracks may be "
+                "lower; add steel"
+            ),
+        )
+
+
+def _in_column(name: str, found: Finding) -> Finding:
+    def text(at: Peak) -> str:
+        return f"{name} (along it, x runs from the beam): {found.text(at)}"
+
+    return Finding((f"\U0010ffff{name}", " ".join(found.about)), found.peak, text)
+
+
+def findings(result: Result) -> Iterator[Finding]:
+    yield from _materials(result)
     yield from _beam(result)
+    for column in result.columns:
+        yield from (_in_column(column.name, found) for found in _materials(column))
 
 
 def prestress_in_supports(case: Case, pull: Array, days: Array, x: Array) -> list[str]:
@@ -205,7 +230,11 @@ def prestress_in_supports(case: Case, pull: Array, days: Array, x: Array) -> lis
     jacked = [tendon.jacking_stress * tendon.keys.area / 1e3 for tendon in case.tendons if tendon.keys.day <= found.day]
     if not jacked or found.size <= _PRESTRESS_LOST * max(jacked):
         return []
+    rigid = sum(support.rigid[0] for support in case.supports) > 1
+    holders, cure = "columns" if case.columns and not rigid else "supports", ""
+    if rigid:
+        cure = '; if they can give, keep one "pin" and make the others "roller" or "clamp", with any axial_stiffness'
     return [
-        f"the supports hold the beam lengthwise, so {found.size:.0f} kN of the prestress goes into them and not into "
-        f'the concrete, {_where(found)}; if they can give, keep one "pin" and make the others "roller" or "clamp"'
+        f"the {holders} hold the beam lengthwise, so {found.size:.0f} kN of the prestress goes into them and not into "
+        f"the concrete, {_where(found)}{cure}"
     ]

@@ -2,49 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
 from ..arrays import Array
 from ..model.schema import SAME_DAY
 from ..results.parts import Part
+from ..results.queries import Queries
 from ..results.result import Result
 from . import spans
+from .cracks import first_crack, widest
+from .peaks import TIE, Peak, note
 from .spans import Samples, Span
 
+_FIELDS = ("deflection", "moment", "shear", "axial_force")
 _STRESSES = {"concrete": "concrete_stress", "bars": "steel_stress", "steel": "steel_stress", "tendon": "tendon_stress"}
-# Values that differ by less than this share are equal, and the first is named: the earliest, then the leftmost.
-_TIE = 1e-6
-
-
-class Peak(NamedTuple):
-    size: float
-    value: float
-    x: float
-    day: float
-
-
-def peak(sizes: Array, values: Array, days: Array, x: Array) -> Peak:
-    """The (day, x) value of the greatest size."""
-    largest = float(sizes.max())
-    row, column = np.unravel_index((sizes >= largest - _TIE * abs(largest)).argmax(), sizes.shape)
-    return Peak(largest, float(values.flat[sizes.argmax()]), round(float(x[column]), 5), float(days[row]))
-
-
-def worse(earlier: Peak | None, later: Peak) -> Peak:
-    if earlier is None or later.size - _TIE * abs(later.size) > earlier.size:
-        return later
-    first = min(earlier, later, key=lambda each: (each.day, each.x))
-    if earlier.size - _TIE * abs(earlier.size) > later.size:
-        return earlier
-    return max(earlier, later)._replace(x=first.x, day=first.day)
-
-
-def _note(peaks: dict[Any, Peak], key: object, sizes: Array, values: Array, days: Array, x: Array) -> None:
-    earlier = peaks.get(key)
-    if earlier is None or sizes.max() >= earlier.size - _TIE * abs(earlier.size):
-        peaks[key] = worse(earlier, peak(sizes, values, days, x))
 
 
 class Sags:
@@ -57,7 +30,7 @@ class Sags:
 
     def _note_sag(self, span: Span, since: float | None, divisor: float, bent: Array, days: Array, x: Array) -> None:
         sag = spans.relative_to_supports(span, x, bent)
-        _note(self._sags, (span, since, divisor), np.abs(sag), sag, days, x)
+        note(self._sags, (span, since, divisor), np.abs(sag), sag, days, x)
 
     def add(self, steps: Result) -> None:
         checks, since = steps.about.checks, steps.about.checks.get("since")
@@ -97,23 +70,20 @@ class Sags:
         return checks
 
 
-class Worst(Sags):
-    """The sags, and the extremes of the main results."""
+class Extremes:
+    """Of the forces, stresses and cracks of the beam or of one column."""
 
     def __init__(self) -> None:
-        super().__init__()
         self._peaks: dict[tuple[str, str], Peak] = {}
+        self._first: dict[str, Any] | None = None
+        self._widest: dict[str, Any] | None = None
+        self._missing: dict[str, None] = {}
 
-    def _note_ends(self, name: str, lowest: Array, highest: Array, days: Array, x: Array) -> None:
-        _note(self._peaks, (name, "min"), -lowest, lowest, days, x)
-        _note(self._peaks, (name, "max"), highest, highest, days, x)
+    def note_ends(self, name: str, lowest: Array, highest: Array, days: Array, x: Array) -> None:
+        note(self._peaks, (name, "min"), -lowest, lowest, days, x)
+        note(self._peaks, (name, "max"), highest, highest, days, x)
 
-    def _see_span(self, steps: Result, at: Samples, rows: slice, deflection: Array) -> None:
-        moment = at.of(steps.fields["moment"][rows], steps.fields["shear"][rows])
-        self._note_ends("deflection", deflection, deflection, steps.days[rows], at.x)
-        self._note_ends("moment", moment, moment, steps.days[rows], at.x)
-
-    def _see_part(self, steps: Result, part: Part) -> None:
+    def _see_part(self, steps: Queries, part: Part) -> None:
         first, columns = int(steps.layer_days.searchsorted(part.join_day)), cast(Any, slice(None))
         if first == len(steps.layer_days):
             return
@@ -123,22 +93,55 @@ class Worst(Sags):
         highest = part.stress(at_crack=part.kind != "concrete").max(axis=1)
         lowest = part.least_stress() if part.kind == "concrete" else part.stress(at_crack=True).min(axis=1)
         place = steps.layer_days[first:], steps.stations[part.stations[columns]]
-        self._note_ends(_STRESSES[part.kind], lowest[first:, columns], highest[first:, columns], *place)
+        self.note_ends(_STRESSES[part.kind], lowest[first:, columns], highest[first:, columns], *place)
 
-    def add(self, steps: Result) -> None:
-        super().add(steps)
-        for name in ("deflection", "moment", "shear", "axial_force"):
-            self._note_ends(name, steps.fields[name], steps.fields[name], steps.days, steps.stations)
+    def add(self, steps: Queries) -> None:
+        for name in _FIELDS:
+            self.note_ends(name, steps.fields[name], steps.fields[name], steps.days, steps.stations)
         for part in steps.parts:
             self._see_part(steps, part)
+        if steps.fields["cracked"].any():
+            self._first = self._first or first_crack(steps)
+            if (found := widest(steps)) and (not self._widest or found["width"] > self._widest["width"] * (1 + TIE)):
+                self._widest = found
+            self._missing |= steps.cracks().missing
 
     def summary(self) -> dict[str, Any]:
         peaks: dict[str, dict[str, float]] = {}
-        for name in dict.fromkeys(("deflection", "moment", "shear", "axial_force", *_STRESSES.values())):
+        for name in dict.fromkeys((*_FIELDS, *_STRESSES.values())):
             for end in ("min", "max"):
                 if found := self._peaks.get((name, end)):
                     peaks.setdefault(name, {}).update({end: found.value, f"{end}_x": found.x, f"{end}_day": found.day})
-        return {"checks": self.checks(), "peaks": peaks}
+        cracks = {"first": self._first, "widest": self._widest, "missing": sorted(self._missing)}
+        return {"peaks": peaks, "cracks": cracks}
+
+
+class Worst(Sags):
+    """The sags, and the extremes of the beam and of each column."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._beam = Extremes()
+        self._columns: dict[tuple[float, str], Extremes] = {}
+
+    def _see_span(self, steps: Result, at: Samples, rows: slice, deflection: Array) -> None:
+        moment = at.of(steps.fields["moment"][rows], steps.fields["shear"][rows])
+        self._beam.note_ends("deflection", deflection, deflection, steps.days[rows], at.x)
+        self._beam.note_ends("moment", moment, moment, steps.days[rows], at.x)
+
+    def add(self, steps: Result) -> None:
+        super().add(steps)
+        self._beam.add(steps)
+        for column in steps.columns:
+            self._columns.setdefault((column.joint["x"], column.joint["side"]), Extremes()).add(column)
+
+    def summary(self, first_crack_day: float | None = None) -> dict[str, Any]:
+        """The first crack may have come between two steps."""
+        beam = self._beam.summary()
+        if first_crack_day and beam["cracks"]["first"]:
+            beam["cracks"]["first"] = beam["cracks"]["first"] | {"day": first_crack_day}
+        columns = [{"x": x, "side": side, **each.summary()} for (x, side), each in self._columns.items()]
+        return {"checks": self.checks(), **beam, "columns": columns}
 
 
 def _order(span: Span, since: float | None) -> tuple[object, ...]:
@@ -149,4 +152,4 @@ def worst_of(result: Result) -> dict[str, Any]:
     if result.known_worst:
         return result.known_worst
     (worst := Worst()).add(result)
-    return worst.summary()
+    return worst.summary(result.first_crack_day)

@@ -66,7 +66,7 @@ def check(case: CaseFile, changes: Set = None, as_json: Json = False) -> None:
 
 
 def _print_run(result: Result, as_json: bool, extras: dict[str, Any], lines: list[object]) -> None:
-    from ..views.tables import limits_line, sensitivity_line, summary_tables
+    from ..views.tables import first_crack_line, limits_line, sensitivity_line, summary_tables
 
     summary = result.summary()
     console.warn(result.warnings)
@@ -75,7 +75,13 @@ def _print_run(result: Result, as_json: bool, extras: dict[str, Any], lines: lis
         return
     state = "" if result.complete else "INCOMPLETE, results up to the failure: "
     head = f"{state}{summary['title'] or 'Beam'} (method {summary['method']}, cracking {summary['cracking']})"
-    notes = [limits_line(summary), *summary["notes"], sensitivity_line(summary), *map(str, lines)]
+    notes = [
+        limits_line(summary),
+        *filter(None, [first_crack_line(summary)]),
+        *summary["notes"],
+        sensitivity_line(summary),
+        *map(str, lines),
+    ]
     notes += [
         f"There {'is 1 warning' if len(result.warnings) == 1 else f'are {len(result.warnings)} warnings'}."
     ] * bool(result.warnings)

@@ -61,14 +61,14 @@ def export(
 ) -> None:
     """Write tidy CSV, or VTK again, from a result."""
     from ..files import runs
-    from ..files.exports import CSV_FILES, write_csv
+    from ..files.exports import csv_files, write_csv
     from ..files.folder import VTK_FILES, write_vtk
     from ..files.safe_files import guard
 
     folder, csv = out or default_folder(source), csv or not vtk
-    files = (CSV_FILES if csv else {}) | (VTK_FILES if vtk else {})
     with _undisturbed(source, folder):
         result = result_of(source)
+        files = (csv_files(result) if csv else {}) | (VTK_FILES if vtk else {})
         guard(folder, files)
         if vtk:
             write_vtk(result, folder, frames=frames, log_time=log_time)

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, nearest
+from ..results.faces import FACES
 from ..results.parts import BEAM_UNITS, LAYER_FIELDS, PART_UNITS, REACTION_UNITS
 from ..results.result import Result
 from .marks import Kind
 from .runs import run_of
 from .safe_files import replacing, showing, write_draft, write_whole
-
-CSV_FILES: dict[str, Kind] = {"beam.csv": "table", "supports.csv": "table", "layers.csv": "table"}
 
 
 def _cell(value: Any) -> Any:
@@ -70,17 +70,54 @@ def _layer_rows(result: Result, frames: list[int]) -> Iterator[list[Any]]:
                 yield [day, part.kind, part.name, *(float(f"{value:.7g}") for value in values)]
 
 
+def _field_rows(
+    days: Array, rows: list[int], x: Array, fields: Mapping[str, Array], *labels: Any
+) -> Iterator[list[Any]]:
+    for row in rows:
+        for values in np.column_stack([x, *(values[row] for values in fields.values())]).tolist():
+            yield [float(days[row]), *labels, *values]
+
+
+def _crack_rows(result: Result, frames: list[int]) -> Iterator[list[Any]]:
+    for name, line in (("beam", result), *((column.name, column) for column in result.columns)):
+        cracks = line.cracks()
+        for frame in frames:
+            for face, station in np.argwhere(cracks.width[:, frame] != 0).tolist():
+                at, place = (face, frame, station), [float(line.layer_days[frame]), name, float(line.stations[station])]
+                sizes = [float(f"{values[at]:.5g}") for values in (cracks.width, cracks.spacing, cracks.stress)]
+                stage = "forming" if cracks.forming[at] >= 0.5 else "stabilised"
+                yield [
+                    *place,
+                    FACES[face],
+                    *(["", "", "", "needs a diameter"] if np.isnan(sizes[0]) else [*sizes, stage]),
+                ]
+
+
+def csv_files(result: Result) -> dict[str, Kind]:
+    widths = any(np.nan_to_num(line.cracks().width).any() for line in (result, *result.columns))
+    names = ["beam", "supports", "layers", *["columns"] * bool(result.columns), *["cracks"] * widths]
+    return {f"{name}.csv": "table" for name in names}
+
+
 def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, bytes]]:
-    rows = _rows(result.days, result, every_step)
+    rows, frames = _rows(result.days, result, every_step), _rows(result.layer_days, result, every_step)
     for name, x, fields, units in (
-        ("beam", result.stations, result.fields, BEAM_UNITS),
+        ("beam", result.stations, result.shown_fields, BEAM_UNITS),
         ("supports", result.support_x, result.reactions, REACTION_UNITS),
     ):
         headers = ["day (d)", "x (m)", *(_header(key, units[key]) for key in fields)]
+        yield f"{name}.csv", _csv_bytes(headers, _field_rows(result.days, rows, x, fields))
+    if result.columns:
+        headers = ["day (d)", "x (m)", "side", "from the beam (m)"]
+        headers += [_header(key, BEAM_UNITS[key]) for key in result.columns[0].shown_fields]
         blocks = (
-            np.column_stack([result.days[row] + 0 * x, x, *(values[row] for values in fields.values())]) for row in rows
+            _field_rows(each.days, rows, each.stations, each.shown_fields, each.joint["x"], each.joint["side"])
+            for each in result.columns
         )
-        yield f"{name}.csv", _csv_bytes(headers, (line for block in blocks for line in block.tolist()))
+        yield "columns.csv", _csv_bytes(headers, itertools.chain(*blocks))
+    if "cracks.csv" in csv_files(result):
+        headers = ["day (d)", "member", "x (m)", "face", "width (mm)", "spacing (mm)", "steel stress (MPa)", "stage"]
+        yield "cracks.csv", _csv_bytes(headers, _crack_rows(result, frames))
     headers = [
         "day (d)",
         "kind",
@@ -90,12 +127,13 @@ def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, bytes]]:
         "area (mm2)",
         *(_header(key, PART_UNITS[key]) for key in LAYER_FIELDS),
     ]
-    yield "layers.csv", _csv_bytes(headers, _layer_rows(result, _rows(result.layer_days, result, every_step)))
+    yield "layers.csv", _csv_bytes(headers, _layer_rows(result, frames))
 
 
 def write_csv(result: Result, folder: str | os.PathLike[str], *, every_step: bool = False) -> list[Path]:
-    """Write beam.csv, supports.csv and layers.csv, for the report days or for every stored step."""
-    with showing(run_of(result)), replacing(Path(folder), CSV_FILES):
+    """Write beam.csv, supports.csv, layers.csv and any others that apply, for the report days or every step."""
+    files = csv_files(result)
+    with showing(run_of(result)), replacing(Path(folder), files):
         for name, content in _tables(result, every_step):
             write_draft(Path(folder) / name, content)
-    return [Path(folder) / name for name in CSV_FILES]
+    return [Path(folder) / name for name in files]

@@ -84,7 +84,10 @@ def _series(result: Result, frames: int | str, log_time: bool) -> tuple[dict[str
     view = string.Template(resources.files(__package__).joinpath("templates/view.py.txt").read_text("utf-8"))
     stress = (round(min(low, -0.1), 2), round(max(high, 0.1), 2))
     files["view.py"] = view.substitute(
-        magnify=vtk_meshes.magnification(result), stress=stress, length=float(result.stations[-1])
+        magnify=vtk_meshes.magnification(result),
+        stress=stress,
+        length=float(result.stations[-1]),
+        heights=vtk_meshes.heights(result),
     ).encode()
     return files, grids
 

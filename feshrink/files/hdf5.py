@@ -20,8 +20,10 @@ from ..checks.worst import worst_of
 from ..errors import CaseError
 from ..inputs.file_access import admit
 from ..results.about import About
+from ..results.column import ColumnResult
 from ..results.parts import BEAM_UNITS, OPTIONAL_BEAM_FIELDS, PART_UNITS, REACTION_UNITS, Part
 from ..results.result import Result
+from ..results.stored import Stored
 from . import migration
 from .hdf5_checks import require_self_contained
 from .marks import RESULT_FORMAT
@@ -95,6 +97,25 @@ def _get_part(group: Any) -> Part:
     )
 
 
+def _put_line(group: Any, line: Stored, days: Any, layer_days: Any) -> None:
+    x = put_scale(group, "x", line.stations, "m")
+    put(group, "elements", line.elements, "1")
+    put(group, "join_day", line.join_days, "day", x)
+    _put_all(group, "beam", line.fields, BEAM_UNITS, days, x)
+    for index, part in enumerate(line.parts):
+        _put_part(group.create_group(f"parts/{index}"), part, line.stations, layer_days)
+
+
+def _get_line(group: Any) -> dict[str, Any]:
+    return {
+        "stations": group["x"][()],
+        "elements": group["elements"][()],
+        "join_days": group["join_day"][()],
+        "fields": _get_all(group["beam"]),
+        "parts": tuple(_get_part(group[f"parts/{index}"]) for index in range(len(group["parts"]))),
+    }
+
+
 @contextlib.contextmanager
 def result_file(result: Result, buffer: io.BytesIO) -> Iterator[Any]:
     """The open file with the result in it. It is built in memory, since HDF5 does not survive a full disk."""
@@ -106,10 +127,11 @@ def result_file(result: Result, buffer: io.BytesIO) -> Iterator[Any]:
         put_json(file, "about", about)
         put_json(file, "warnings", result.warnings)
         put_json(file, "worst", worst_of(result))
-        days, x = put_scale(file, "day", result.days, "day"), put_scale(file, "x", result.stations, "m")
-        put(file, "elements", result.elements, "1")
-        put(file, "join_day", result.join_days, "day", x)
-        _put_all(file, "beam", result.fields, BEAM_UNITS, days, x)
+        days, layer_days = (
+            put_scale(file, "day", result.days, "day"),
+            put_scale(file, "layer_day", result.layer_days, "day"),
+        )
+        _put_line(file, result, days, layer_days)
         _put_all(
             file,
             "supports",
@@ -118,9 +140,9 @@ def result_file(result: Result, buffer: io.BytesIO) -> Iterator[Any]:
             days,
             put_scale(file, "support_x", result.support_x, "m"),
         )
-        layer_days = put_scale(file, "layer_day", result.layer_days, "day")
-        for index, part in enumerate(result.parts):
-            _put_part(file.create_group(f"parts/{index}"), part, result.stations, layer_days)
+        for index, column in enumerate(result.columns):
+            put_json(group := file.create_group(f"columns/{index}"), "joint", column.joint)
+            _put_line(group, column, days, layer_days)
         yield file
 
 
@@ -173,7 +195,7 @@ def opened(path: str | os.PathLike[str]) -> Iterator[Any]:
         raise CaseError(_why_unread(error), source=source) from None
 
 
-def _check_shapes(result: Result) -> None:
+def _check_shapes(result: Stored) -> None:
     """Arrays are broadcast against one another, so sides that disagree could ask for any amount of memory."""
     steps, stations = len(result.days), len(result.stations)
     if not isinstance(result.about.case, dict):
@@ -185,10 +207,11 @@ def _check_shapes(result: Result) -> None:
         ("join_day", result.join_days, (stations,)),
         ("elements", result.elements, (min(len(result.elements), stations), 3)),
         ("layer_day", result.layer_days, (min(len(result.layer_days), steps),)),
-        ("support_x", result.support_x, (min(len(result.support_x), stations),)),
         *((name, result.fields[name], (steps, stations)) for name in beam),
-        *((name, values, (steps, len(result.support_x))) for name, values in result.reactions.items()),
     ]
+    if isinstance(result, Result):
+        expected += [("support_x", result.support_x, (min(len(result.support_x), stations),))]
+        expected += [(name, values, (steps, len(result.support_x))) for name, values in result.reactions.items()]
     for part in result.parts:
         frames, rows, columns = len(result.layer_days), len(part.depth), len(part.stations)
         expected += [("depth", part.depth, (rows,)), ("area", part.area, (rows,))]
@@ -204,21 +227,23 @@ def read_result(file: Any) -> Result:
     about, first_version = get_json(file, "about"), file.attrs["format_version"] == 1
     if first_version:
         about = migration.about_from_version_1(about, file["join_day"][()])
+    shared = {
+        "about": About(case=get_json(file, "case"), **about),
+        "days": file["day"][()],
+        "layer_days": file["layer_day"][()],
+    }
+    groups = (file[f"columns/{index}"] for index in range(len(file.get("columns", ()))))
     result = Result(
-        about=About(case=get_json(file, "case"), **about),
-        days=file["day"][()],
-        stations=file["x"][()],
-        elements=file["elements"][()],
-        join_days=file["join_day"][()],
-        fields=_get_all(file["beam"]),
+        **shared,
+        **_get_line(file),
         support_x=file["support_x"][()],
         reactions=_get_all(file["supports"]),
-        layer_days=file["layer_day"][()],
-        parts=tuple(_get_part(file[f"parts/{index}"]) for index in range(len(file["parts"]))),
         warnings=tuple(get_json(file, "warnings")),
+        columns=tuple(ColumnResult(**shared, **_get_line(group), joint=get_json(group, "joint")) for group in groups),
         known_worst=None if first_version else get_json(file, "worst"),
     )
-    _check_shapes(result)
+    for line in (result, *result.columns):
+        _check_shapes(line)
     return migration.from_version_1(result) if first_version else result
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -160,6 +161,12 @@ class Law:
     @property
     def knows_tensile_strength(self) -> bool:
         return self.keys.fct is not None or self.keys.mean_strength is not None
+
+    @cached_property
+    def at_28_days(self) -> dict[str, float]:
+        """The `modulus` and any `fct`, as crack widths take them."""
+        strength = {"fct": self.tensile_strength(28)} if self.knows_tensile_strength else {}
+        return {"modulus": self.modulus(28), **strength}
 
     @property
     def _fcm(self) -> float:

@@ -12,9 +12,10 @@ from ..materials.law import Law
 from ..materials.recipe import PYTHON_PREFIX
 from ..sections.assembly import ReadSection
 from ..sections.section import Body, Section
+from .columns import Column
 from .layout import Zone
 from .loads import Load, TemperatureLoad
-from .schema import Analysis, Checks, Hinge, Support
+from .schema import Analysis, Checks, Cracks, Hinge, Support
 from .stages import Piece, pieces_on
 from .tendons import Tendon
 
@@ -44,6 +45,9 @@ class Case:
     # What was assumed in reading it. These are among its warnings.
     notices: tuple[str, ...] = ()
     start_date: datetime | None = None
+    # Their joints are among `supports`.
+    columns: tuple[Column, ...] = ()
+    cracks: Cracks = field(default_factory=Cracks)
 
     def __repr__(self) -> str:
         return f"<Case {self.title!r}: {self.length:g} m, {len(self.loads)} loads, to day {self.last_day:g}>"
@@ -73,8 +77,21 @@ class Case:
 
     @cached_property
     def first_day(self) -> float:
-        """The day on which the first part can carry load."""
+        """The day on which the first part of the beam can carry load."""
         return min(zone.join_day for zone in self.zones)
+
+    @property
+    def all_zones(self) -> tuple[Zone, ...]:
+        """The beam's, and then the columns'."""
+        return *self.zones, *(column.zone for column in self.columns)
+
+    @cached_property
+    def is_held(self) -> bool:
+        """Whether any stretch is ever held lengthwise."""
+        if len({support.x for support in self.supports if support.holds_lengthwise}) < 2:
+            return False
+        days = {zone.join_day for zone in self.zones} | {support.day for support in self.supports}
+        return any(piece.held for day in days if day <= self.last_day for piece in self.pieces_on(day))
 
     @cached_property
     def first_load_day(self) -> float | None:
@@ -88,7 +105,7 @@ class Case:
         """Each concrete body once for each day on which it is cast."""
         found = {
             (body, zone.cast_day_of(body)): (zone, body, law)
-            for zone in self.zones
+            for zone in self.all_zones
             for body, law in zone.section.concretes
         }
         return list(found.values())

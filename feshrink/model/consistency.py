@@ -172,6 +172,12 @@ def warnings_for(case: Case) -> tuple[str, ...]:
             lines.append(f'tendon "{tendon.name}" is stressed above 0.8 fpk, the limit of EN 1992-1-1, 5.10.2.1')
     if any(piece.can_slide for piece in case.pieces_on(case.last_day)):
         lines.append("no support holds the beam lengthwise, so its axial movement is measured from its first support")
+    if case.analysis.cracking == "restraint":
+        lines += [
+            f'materials.{body.name}: {key} belongs to cracking = "smeared", and this run uses "restraint"; remove it'
+            for _, body, law in case.concretes()
+            for key in sorted(law.keys.model_fields_set & {"stiffening_alpha", "stiffening_beta"})
+        ]
     if case.last_day > 110_000:
         lines.append(f"analysis.days runs to {case.last_day / 365.25:.0f} years; check that it is in days, not seconds")
     return tuple(dict.fromkeys(lines))

@@ -14,6 +14,7 @@ from ..materials.steel import STEELS
 from ..sections.assembly import SectionKeys
 from ..sections.shapes import SHAPES, BarRow
 from . import schema
+from .columns import ColumnKeys
 from .loads import LOADS
 from .meshes.keys import MeshAxis, MeshPart
 from .reading import SOLVERS
@@ -87,11 +88,13 @@ def case_schema() -> dict[str, Any]:
         beam={**_keys(schema.Beam, MeshAxis), "required": []},
         segments=_list(_keys(schema.Segment)),
         supports=_list(_keys(schema.Support)),
+        columns=_list(_keys(ColumnKeys)),
         hinges=_list(_keys(schema.Hinge)),
         loads=_list(_kinds("type", {name: _keys(load) for name, load in LOADS.items()})),
         tendons=_list(_kinds("type", {name: _keys(tendon) for name, tendon in TENDONS.items()})),
         analysis=_keys(schema.Analysis, method=method, days={"anyOf": [days, days["items"]]}),
         checks=_keys(schema.Checks),
+        cracks=_keys(schema.Cracks),
     )
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

@@ -97,10 +97,17 @@ def span_ends(beam: Beam) -> list[float]:
     return [float(f"{x:.12g}") for x in itertools.accumulate(beam.spans or [beam.length or 0], initial=0.0)]
 
 
-def place_supports(beam: Beam, given: Mapping[int, Support], problems: Problems) -> tuple[Support, ...]:
+def place_supports(
+    beam: Beam, given: Mapping[int, Support], joints: tuple[Support, ...], problems: Problems
+) -> tuple[Support, ...]:
+    """Of the `joints`, those of columns below take the place of the supports that the spans bring."""
     anchors = span_ends(beam)
     length, placed = anchors[-1], list[Support]()
     automatic = {x: Support(x=x, type="roller" if x else "pin") for x in anchors} if beam.spans else {}
+    for joint in joints:
+        anchors.append(joint.x)
+        if joint.bears:
+            automatic.pop(joint.x, None)
     for index, support in given.items():
         x = snapped(support.x, anchors, AT_SUPPORT)
         if on_beam(x, join("supports", index, "x"), length, problems):
@@ -132,9 +139,8 @@ def place_hinges(
         elif any(other.x == x for other in placed):
             problems.add(where, hinge.x, "already has a hinge; remove one")
         elif any(s.x == x and s.resists_rotation and hinge.open_on(s.day) for s in supports):
-            problems.add(
-                where, hinge.x, "is on a support that resists rotation; move it 10 mm to the side that is to turn"
-            )
+            cure = "is on a column or a support that resists rotation; move it 10 mm to the side that is to turn"
+            problems.add(where, hinge.x, cure)
         else:
             placed.append(hinge.model_copy(update={"x": x}))
     return tuple(sorted(placed, key=lambda hinge: hinge.x))

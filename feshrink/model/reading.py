@@ -24,6 +24,7 @@ from ..materials.steel import STEELS, PrestressingSteel, Steel
 from ..sections.assembly import Materials, ReadSection, material_named, read_section
 from . import consistency, layout, schema
 from .case import Case
+from .columns import ColumnKeys, check_cast_in_time, place_columns, with_joints
 from .loads import LOADS
 from .meshes.reading import beam_tables, section_parts
 from .tendons import TENDONS, Tendon, TendonKeys
@@ -33,8 +34,8 @@ SOLVERS = "feshrink.solvers"
 CaseSource: TypeAlias = Case | Mapping[str, Any] | str | os.PathLike[str]
 T = TypeVar("T")
 _STAND_IN_HUMIDITY = 60
-_TABLES = ("environment", "materials", "sections", "beam", "analysis", "checks")
-_LISTS = ("segments", "supports", "hinges", "loads", "tendons")
+_TABLES = ("environment", "materials", "sections", "beam", "analysis", "checks", "cracks")
+_LISTS = ("segments", "supports", "columns", "hinges", "loads", "tendons")
 
 
 def _each(entries: list[Any], name: str, read: Callable[[Any, str], T | None]) -> dict[int, T]:
@@ -192,18 +193,22 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
     segments, loads, tendon_keys = entries("segments", schema.Segment), kinds("loads", LOADS), kinds("tendons", TENDONS)
     analysis = _read_analysis(document["analysis"], problems) if "analysis" in document else None
     checks = problems.parse(schema.Checks, document.get("checks", {}), "checks")
+    cracks = problems.parse(schema.Cracks, document.get("cracks", {}), "cracks")
     faults_before = len(problems.lines)
+    given_columns = entries("columns", ColumnKeys)
     given_supports, given_hinges = entries("supports", schema.Support), entries("hinges", schema.Hinge)
     if beam is None:
         return None
 
     consistency.check_spans(beam, problems)
     length = layout.span_ends(beam)[-1]
-    supports = layout.place_supports(beam, given_supports, problems)
-    hinges = layout.place_hinges(given_hinges, supports, length, problems)
-    system_is_whole = len(problems.lines) == faults_before and len(segments) == len(document.get("segments", []))
-    anchors = [0.0, length, *(support.x for support in supports), *(hinge.x for hinge in hinges)]
     built = {name: read.section if read else None for name, read in sections.items()}
+    columns = place_columns(given_columns, built, layout.span_ends(beam), length, problems)
+    joints = tuple(column.joint for column in columns.values())
+    supports = layout.place_supports(beam, given_supports, joints, problems)
+    hinges = layout.place_hinges(given_hinges, supports + joints, length, problems)
+    system_is_whole = len(problems.lines) == faults_before and len(segments) == len(document.get("segments", []))
+    anchors = [0.0, length, *(support.x for support in supports + joints), *(hinge.x for hinge in hinges)]
     zones = layout.place_zones(beam, segments, built, anchors, problems)
     placed = {
         index: load
@@ -218,6 +223,9 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         problems.add(
             "beam.axis_depth", beam.axis_depth, f"is below the section, which is {main.height:g} mm deep; raise it"
         )
+    faults_before = len(problems.lines)
+    check_cast_in_time(given_columns, columns, zones, problems)
+    system_is_whole &= len(problems.lines) == faults_before and len(columns) == len(given_columns)
 
     start = start_date()
     tables = {
@@ -229,18 +237,20 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         "beam": beam,
         "segments": list(segments.values()),
         "supports": list(given_supports.values()),
+        "columns": list(given_columns.values()),
         "hinges": list(given_hinges.values()),
         "loads": list(loads.values()),
         "tendons": list(tendon_keys.values()),
         "analysis": analysis,
         "checks": checks,
+        "cracks": cracks,
     }
     case = Case(
         title=data.get("title", ""),
         length=length,
         axis_depth=layout.default_axis(main) if beam.axis_depth is None else beam.axis_depth,
         zones=zones,
-        supports=supports,
+        supports=with_joints(supports, joints, zones),
         hinges=hinges,
         loads=tuple(placed.values()),
         tendons=tuple(tendons.values()),
@@ -251,6 +261,8 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         tables=tables,
         source=source,
         start_date=start,
+        columns=tuple(columns.values()),
+        cracks=cracks or schema.Cracks(),
     )
     consistency.check_history(case, placed, tendons, problems)
     if system_is_whole:
@@ -258,8 +270,18 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
     return case
 
 
+def _with_law_chosen(case: Case) -> Case:
+    """A section that softens has no one answer when it is held lengthwise, so then the default is one that does not."""
+    if case.analysis.cracking != "auto":
+        return case
+    softens = any(law.keys.fct != 0 for *_, law in case.concretes())
+    chosen = "restraint" if case.is_held and softens else "smeared"
+    return dataclasses.replace(case, analysis=case.analysis.model_copy(update={"cracking": chosen}))
+
+
 def _finished(case: Case | None, problems: Problems, source: str | None) -> Case:
     if case:
+        case = _with_law_chosen(case)
         consistency.check_analysis(case, problems)
     problems.raise_any(source)
     assert case is not None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import Annotated, Any, Self
 
@@ -16,6 +17,7 @@ FORMAT_VERSION = 1
 SAME_X = 1e-6
 SAME_DAY = 1e-9
 
+CRACK_CODES = ("ec2", "ec2-2023", "mc2010")
 SUPPORT_TYPES = ("roller", "pin", "fixed", "clamp", "spring", "free")
 Entries = Annotated[list[Any], Field(max_length=limits.TABLE_ENTRIES)]
 Named = Annotated[dict[str, Any], Field(max_length=limits.TABLE_ENTRIES)]
@@ -33,11 +35,13 @@ class Document(Table):
     beam: dict[str, Any]
     segments: Entries = Field(default_factory=list)
     supports: Entries = Field(default_factory=list)
+    columns: Entries = Field(default_factory=list)
     hinges: Entries = Field(default_factory=list)
     loads: Entries = Field(default_factory=list)
     tendons: Entries = Field(default_factory=list)
     analysis: dict[str, Any]
     checks: dict[str, Any] = Field(default_factory=dict)
+    cracks: dict[str, Any] = Field(default_factory=dict)
 
 
 class Environment(Table):
@@ -77,17 +81,21 @@ class Support(Table):
     until: Day | None = None
     stiffness: Annotated[float, Measure("kN/m", 0, 1e15)] | None = None
     rotational_stiffness: Annotated[float, Measure("kN·m/rad", 0, 1e15)] | None = None
+    axial_stiffness: Annotated[float, Measure("kN/m", 0, 1e15)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.until is not None and self.until <= self.day:
             raise ValueError(f"until = {self.until:g} must come after day = {self.day:g}")
-        if self.type == "spring" and not (self.stiffness or self.rotational_stiffness):
-            raise ValueError("a spring needs stiffness in kN/m, or rotational_stiffness in kN·m/rad")
+        if self.type == "spring" and not (self.stiffness or self.rotational_stiffness or self.axial_stiffness):
+            raise ValueError("a spring needs stiffness or axial_stiffness in kN/m, or rotational_stiffness in kN·m/rad")
         if self.stiffness is not None and self.type != "spring":
             raise ValueError(f'stiffness has no meaning for type = "{self.type}"; use type = "spring"')
         if self.rotational_stiffness is not None and self.type in ("fixed", "clamp", "free"):
             raise ValueError(f'rotational_stiffness has no meaning for type = "{self.type}"; remove it')
+        if self.axial_stiffness is not None and self.type in ("pin", "fixed", "free"):
+            sliding = {"pin": "roller", "fixed": "clamp", "free": "spring"}[self.type]
+            raise ValueError(f'axial_stiffness has no meaning for type = "{self.type}"; use type = "{sliding}"')
         return self
 
     def stands_on(self, day: float) -> bool:
@@ -106,6 +114,15 @@ class Support(Table):
     def resists_rotation(self) -> bool:
         return self.rigid[2] or bool(self.rotational_stiffness)
 
+    @property
+    def holds_lengthwise(self) -> bool:
+        return self.rigid[0] or bool(self.axial_stiffness)
+
+    def restraints(self) -> list[tuple[float, float, float]]:
+        """Each mix of slide, deflection and rotation that it resists."""
+        ways = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+        return list(itertools.compress(ways, (self.holds_lengthwise, self.bears, self.resists_rotation)))
+
 
 class Hinge(Table):
     x: Position
@@ -118,7 +135,7 @@ class Hinge(Table):
 class Analysis(Table):
     days: Annotated[list[Day], Field(min_length=1, max_length=limits.TABLE_ENTRIES)]
     method: str = "step"
-    cracking: Annotated[str, Choice("smeared", "none", "ec2")] = "smeared"
+    cracking: Annotated[str, Choice("auto", "smeared", "restraint", "ec2", "none")] = "auto"
     second_order: bool = False
     ageing_coefficient: Annotated[float, Measure("", 0.1, 1.5)] | None = None
     ec2_beta: Fraction | None = None
@@ -131,6 +148,21 @@ class Analysis(Table):
     @classmethod
     def _in_order(cls, days: list[float]) -> list[float]:
         return sorted(set(days))
+
+
+class Cracks(Table):
+    """How crack widths are worked out. The factors are national parameters, with their recommended values."""
+
+    code: Annotated[str, Choice(*CRACK_CODES)] = "ec2"
+    # EN 1992-1-1:2004, Eq. (7.11).
+    k1: Annotated[float, Measure("", 0.4, 2, "it is 0.8 for ribbed bars and 1.6 for plain ones")] = 0.8
+    k3: Annotated[float, Measure("", 0, 10)] = 3.4
+    k4: Annotated[float, Measure("", 0.05, 2)] = 0.425
+    # Eq. (7.9), and Eq. (9.11) of 2023.
+    kt: Annotated[float, Measure("", 0, 0.8, "it is 0.4 for long-term load and 0.6 for short")] = 0.4
+    # EN 1992-1-1:2023, Eqs. (9.8) and (9.15).
+    kw: Annotated[float, Measure("", 1, 3)] = 1.7
+    kb: Annotated[float, Measure("", 0.5, 2, "it is 0.9 for good bond and 1.2 for poor")] = 0.9
 
 
 class Checks(Table):

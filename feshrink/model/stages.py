@@ -22,32 +22,40 @@ class Piece:
 
     @property
     def can_slide(self) -> bool:
-        return not any(support.rigid[0] for support in self.supports)
+        return not any(support.holds_lengthwise for support in self.supports)
+
+    @property
+    def held(self) -> tuple[float, float] | None:
+        """The stretch that cannot change its length freely, if there is one."""
+        places = [support.x for support in self.supports if support.holds_lengthwise]
+        return (min(places), max(places)) if len(set(places)) > 1 else None
 
     @property
     def breaks(self) -> list[float]:
         """The supports across which no force passes from one side to the other."""
-        holding = sum(support.rigid[0] for support in self.supports)
         return [
             support.x
             for support in self.supports
-            if support.rigid[1] and (support.rigid[2] or support.x in self.hinges) and (support.rigid[0] or holding < 2)
+            if support.rigid[1]
+            and (support.rigid[2] or support.x in self.hinges)
+            and (support.rigid[0] or not self.held)
         ]
 
     def loose_stretch(self) -> tuple[float, float] | None:
         """The stretch that can move without bending, if there is one."""
         knots = np.array([self.start, *self.hinges, self.end])
-        # The rigid-body motions are the straight lines between hinges; each support rules out one of them.
-        rows = [np.zeros(len(knots))]
+        # The rigid-body motions are the straight lines between hinges, and last a slide. Each restraint rules one out.
+        rows = [np.r_[np.zeros(len(knots)), self.can_slide]]
         for support in self.supports:
             link = min(int(np.searchsorted(knots, support.x, side="right")) - 1, len(knots) - 2)
-            share = (support.x - knots[link]) / (knots[link + 1] - knots[link])
-            for acts, weights in ((support.bears, (1 - share, share)), (support.resists_rotation, (-1, 1))):
-                if acts:
-                    rows.append(np.zeros(len(knots)))
-                    rows[-1][link : link + 2] = weights
+            length = knots[link + 1] - knots[link]
+            share = (support.x - knots[link]) / length
+            for slide, sink, turn in support.restraints():
+                row = np.zeros(len(knots) + 1)
+                row[[link, link + 1, -1]] = sink * (1 - share) - turn / length, sink * share + turn / length, slide
+                rows.append(row / np.abs(row).max())
         _, strengths, motions = np.linalg.svd(np.array(rows))
-        free = motions[int((strengths > 1e-9).sum()) :]
+        free = motions[int((strengths > 1e-9).sum()) :, :-1]
         if not len(free):
             return None
         moving = np.flatnonzero(np.abs(free).max(axis=0) > 1e-9)

@@ -13,7 +13,7 @@ from pydantic import model_validator
 from ..arrays import Array, floats
 from ..inputs.curves import Curve, Points
 from ..inputs.tables import Choice, Count, Table
-from ..inputs.units import Area, Day, Depth, Fraction, Measure, Position
+from ..inputs.units import Area, Day, Depth, Diameter, Fraction, Measure, Position
 from ..materials.steel import PrestressingSteel
 from .schema import SAME_X
 
@@ -24,6 +24,9 @@ class TendonKeys(Table):
     material: str
     area: Area
     day: Day
+    # For crack widths: the equivalent diameter of EN 1992-1-1, 6.8.2, and its bond ratio ξ.
+    diameter: Diameter | None = None
+    bond_ratio: Annotated[float, Measure("", 0.05, 1)] = 0.5
     stress: Annotated[float, Measure("MPa", 10, 3000)] | None = None
     force: Annotated[float, Measure("kN", 0.1, 1e7)] | None = None
     depth: Depth | None = None
@@ -50,6 +53,7 @@ class TendonKeys(Table):
 
 class Pretensioned(TendonKeys):
     transfer_length: Annotated[float, Measure("m", 0, 10)] = 0.75
+    bond_ratio: Annotated[float, Measure("", 0.05, 1)] = 0.6
 
 
 class PostTensioned(TendonKeys):

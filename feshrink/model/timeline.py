@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..arrays import floats
 from ..materials.chain import SUDDEN
 from .case import Case
+from .columns import Column
 from .loads import Load, SelfWeight, TemperatureLoad
 from .tendons import Pretensioned
 
@@ -71,9 +73,18 @@ def _part_events(case: Case) -> list[Event]:
     return events
 
 
+def _column_events(column: Column) -> Iterator[Event]:
+    zone = column.zone
+    for body in zone.section.bodies:
+        name, joins = f'"{body.name}" of the {column.name}', zone.join_day_of(body)
+        yield Event(joins, "join", f"{name} can carry load", sudden=True)
+        for age in getattr(body.material, "drying_ages", ()):
+            yield Event(max(zone.cast_day_of(body) + age, joins), "drying", f"{name} starts to dry")
+
+
 def events(case: Case) -> list[Event]:
     """Every event up to the last report day, in order."""
-    found = _part_events(case)
+    found = _part_events(case) + [event for column in case.columns for event in _column_events(column)]
     for support in case.supports:
         for day, verb in ((support.day, "added"), (support.until, "removed")):
             if day is not None and day > case.first_day:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.case import Case
 from ..model.loads import SelfWeight
+from ..model.schema import Cracks
 from ..model.timeline import Event, load_changes
 from ..version import __version__
 
@@ -31,6 +33,18 @@ class About:
     failure: str | None
     # Whether it was read from a file of an earlier format.
     migrated: bool = False
+    cracks: dict[str, Any] = field(default_factory=lambda: Cracks().complete())
+    # [first day, the day that it ends, start, end] of each stretch that is held lengthwise.
+    held: list[list[float]] = field(default_factory=list)
+    first_crack_day: float | None = None
+
+
+def _held(case: Case) -> list[list[float]]:
+    days = {zone.join_day for zone in case.zones} | {
+        day or 0 for each in case.supports for day in (each.day, each.until)
+    }
+    periods = itertools.pairwise([*sorted(day for day in days if day <= case.last_day), case.last_day + 1])
+    return [[first, last, *piece.held] for first, last in periods for piece in case.pieces_on(first) if piece.held]
 
 
 def describe(case: Case, happenings: Iterable[Event], *, steps: int, stored: str, failure: str | None) -> About:
@@ -48,4 +62,6 @@ def describe(case: Case, happenings: Iterable[Event], *, steps: int, stored: str
         steps=steps,
         stored=stored,
         failure=failure,
+        cracks=case.cracks.complete(),
+        held=_held(case) if case.is_held else [],
     )

@@ -23,8 +23,14 @@ BEAM_UNITS = {
     "zeta": "1",
     "stiffening_lost": "1",
     "secondary_moment": "kN m",
+    "top_opening": "1",
+    "top_reach": "mm",
+    "bottom_opening": "1",
+    "bottom_reach": "mm",
 }
-OPTIONAL_BEAM_FIELDS = {"zeta", "stiffening_lost", "secondary_moment"}
+# What crack widths are worked out from. Tables and pictures show the widths instead.
+OPENING_FIELDS = {"top_opening", "top_reach", "bottom_opening", "bottom_reach"}
+OPTIONAL_BEAM_FIELDS = {"zeta", "stiffening_lost", "secondary_moment", *OPENING_FIELDS}
 REACTION_UNITS = {"reaction": "kN", "reaction_moment": "kN m", "horizontal_reaction": "kN"}
 STRAINS = (
     "strain",

@@ -26,6 +26,7 @@ Materials = Mapping[str, Recipe | Steel | None]
 LawMaker = Callable[[str, float], Law | None]
 _CONTACT = 1e-3  # mm
 _THINNEST_CONCRETE = 10  # mm
+_COVER_SLACK = 1  # mm, for a depth that has been rounded
 
 
 class SectionKeys(Table):
@@ -153,15 +154,23 @@ def _fits(row: BarRow, where: str, host: Body | None, bodies: list[Body], proble
         problems.add(join(where, "depth"), row.depth, cure)
     elif row.depth < _THINNEST_CONCRETE / 5:
         problems.add(join(where, "depth"), row.depth, "leaves the bars no cover; depth is in mm, not m")
-    elif row.total_area > 0.25 * host.outline.area:
-        problems.add(
-            join(where, "area" if row.area else "count"),
-            row.area or row.count,
-            "is over a quarter of the concrete; areas are in mm²",
-        )
+    elif row.cover and row.cover > (room := min(row.depth - top, bottom - row.depth) - radius) + _COVER_SLACK:
+        cure = f"is more than the {room:g} mm between these bars and the nearer face; lower it, or move the bars"
+        problems.add(join(where, "cover"), row.cover, cure)
     else:
         return True
     return False
+
+
+def _seated(row: BarRow, where: str, steel: Steel, host: _Placed, problems: Problems) -> Bar:
+    across = host.body.outline if row.part is None else _outline(host.polygon)
+    # A stored case holds a mesh as its polygons, so `part` must count those.
+    counted = row if row.part is None else row.model_copy(update={"part": host.place})
+    bar = Bar(counted, steel, host.body, host.place, across.width(row.depth))
+    if bar.area > 0.25 * host.body.outline.area:
+        key = "area" if row.area else "count" if row.count else "spacing"
+        problems.add(join(where, key), getattr(row, key), "is over a quarter of the concrete; areas are in mm²")
+    return bar
 
 
 def read_section(
@@ -198,9 +207,7 @@ def read_section(
     for place, row, steel in rows:
         host = _host(row, place, placed, problems)
         if _fits(row, place, host and host.body, bodies, problems) and host:
-            # A stored case holds a mesh as its polygons, so `part` must count those.
-            counted = row if row.part is None else row.model_copy(update={"part": host.place})
-            bars.append(Bar(counted, steel, host.body, host.place))
+            bars.append(_seated(row, place, steel, host, problems))
     section = Section(name, tuple(bodies), tuple(bars), keys.shrinkage_profile)
     profile = keys.shrinkage_profile
     if profile and not (profile[0][0] == 0 and abs(profile[-1][0] - section.height) <= 0.01 * section.height):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bisect
 import itertools
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -40,21 +41,35 @@ class Bar:
     body: Body
     # The place, among the section's parts, of one that holds it.
     part: int
+    # Of the concrete that the row lies across.
+    width: float
 
     @property
     def depth(self) -> float:
         return self.row.depth
 
     @property
+    def _one_bar(self) -> float:
+        return math.pi * (self.row.diameter or 0) ** 2 / 4
+
+    @property
+    def count(self) -> float | None:
+        """None for an area of bars whose size is not given."""
+        row = self.row
+        if row.area:
+            return row.area / self._one_bar if row.diameter else None
+        return self.width / row.spacing if row.spacing else row.count
+
+    @property
     def area(self) -> float:
-        return self.row.total_area
+        return self.row.area or (self.count or 0) * self._one_bar
 
     @cached_property
     def across(self) -> Array:
         """Where to draw the bars: spread evenly over the solid width."""
         chords = self.body.outline.chords(self.depth)
         edges = list(itertools.accumulate((right - left for left, right in chords), initial=0.0))
-        count = min(self.row.count or max(len(chords), 4), 24)
+        count = min(math.ceil(round(self.count or max(len(chords), 4), 6)), 24)
         along = [(number + 0.5) / count * edges[-1] for number in range(count)]
         within = [bisect.bisect_left(edges, each) - 1 for each in along]
         return floats([chords[chord][0] + each - edges[chord] for chord, each in zip(within, along, strict=True)])

@@ -12,7 +12,7 @@ from pydantic import model_validator
 from .. import limits
 from ..arrays import Array
 from ..inputs.tables import Count, Table
-from ..inputs.units import Area, Day, Depth, Measure, Offset, Size
+from ..inputs.units import Area, Day, Depth, Diameter, Measure, Offset, Size
 
 Ring: TypeAlias = list[tuple[Offset, Offset]]
 _CIRCLE_SIDES = 96
@@ -147,17 +147,18 @@ class BarRow(Table):
     depth: Depth
     material: str
     area: Area | None = None
-    count: Annotated[int, Count(1, 10_000)] | None = None
-    diameter: Annotated[float, Measure("mm", 2, 150, 'a bare number is in mm: write 20, or "0.02 m"')] | None = None
+    count: Annotated[float, Measure("", 0.01, 10_000, "it is the number of bars, and may be a fraction")] | None = None
+    spacing: Annotated[float, Measure("mm", 5, 5000, 'a bare number is in mm: write 150, or "0.15 m"')] | None = None
+    diameter: Diameter | None = None
+    cover: Annotated[float, Measure("mm", 1, 1000, 'a bare number is in mm: write 30, or "0.03 m"')] | None = None
     part: Annotated[int, Count(0, limits.TABLE_ENTRIES)] | None = None
 
     @model_validator(mode="after")
     def _one_size(self) -> Self:
-        by_bars = [self.count, self.diameter]
-        if any(by_bars) if self.area else not all(by_bars):
-            raise ValueError("give either area (of the whole row), or both count and diameter")
+        sizes = [key for key in ("area", "count", "spacing") if getattr(self, key)]
+        if len(sizes) != 1 or not (self.area or self.diameter):
+            given = f"has {' and '.join(sizes)}; " * (len(sizes) > 1)
+            raise ValueError(f"{given}give either area (of the whole row), or diameter with count or with spacing")
+        if self.spacing and self.spacing < (self.diameter or 0):
+            raise ValueError(f"spacing = {self.spacing:g} is less than diameter = {self.diameter:g}; swap them")
         return self
-
-    @property
-    def total_area(self) -> float:
-        return self.area or (self.count or 0) * math.pi * (self.diameter or 0) ** 2 / 4

@@ -17,7 +17,7 @@ _MOST_EVENTS = 150
 _UNITS = {
     "m": "x start end spans length transfer_length",
     "mm": "width height depth top offset diameter inner_diameter web_width flange_thickness bottom_width "
-    "bottom_thickness notional_size axis_depth slump slip",
+    "spacing cover bottom_thickness notional_size axis_depth slump slip",
     "MPa": "fcm fck fct E Ecm fy fpk stress",
     "days": "day days until ramp cast_day drying_age active_age reference_age shrinkage_half_time cycle since peak_day",
     "%": "humidity fines air rho1000",
@@ -26,7 +26,7 @@ _UNITS = {
     "kg/m³": "cement",
     "kN/m³": "unit_weight",
     "1/°C": "thermal_expansion",
-    "kN/m": "stiffness",
+    "kN/m": "stiffness axial_stiffness",
     "kN·m/rad": "rotational_stiffness",
     "rad/m": "wobble",
     "°C": "temperature",
@@ -120,6 +120,8 @@ def inputs(case: Case) -> TextTable:
         if where.startswith("loads"):
             load = case.loads[int(where[6:-1])]
             units = {**_UNIT_OF, **dict.fromkeys(load.size_keys, load.unit)}
+        elif where.startswith("columns"):
+            units = {**_UNIT_OF, "height": "m"}
         texts = {key: f"{key} = {general(value)} {units.get(key, '')}".strip() for key, value in keys.items()}
         if where:
             rows.append(

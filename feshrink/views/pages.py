@@ -8,21 +8,31 @@ from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
 import jinja2
+import numpy as np
 
 from ..results.result import Result
 from ..text_tables import TextTable
 from ..version import __version__
 from . import case_tables
-from .tables import limits_line, sensitivity_line, summary_tables
+from .tables import first_crack_line, limits_line, sensitivity_line, summary_tables
 
 _METHODS = {
     "step": "step by step, with creep in rate form",
     "aaem": "the age-adjusted effective modulus method",
     "emm": "the effective modulus method",
 }
+_DIAGRAMS = {
+    "deflection": "Deflection",
+    "moment": "Bending moment, drawn on the tension side",
+    "shear": "Shear force",
+    "axial_force": "Axial force",
+}
+# In mm, kN or kN·m. A diagram with nothing larger would show only rounding.
+_NOISE = 5e-3
 _CRACKING = {
     "none": "The concrete does not crack.",
     "smeared": "Cracks are smeared, with tension stiffening.",
+    "restraint": "Cracking follows a ζ interpolation that never softens, by the concrete's own stress.",
     "ec2": "Cracking follows the ζ interpolation of EN 1992-1-1, 7.4.3.",
 }
 
@@ -60,21 +70,29 @@ def _figures(result: Result, study: Bands | None) -> dict[str, list[dict[str, st
     from .sketches import beam_height
 
     plot, case, partial = result.plot, result.case, functools.partial
-    used = dict.fromkeys(zone.section.name for zone in case.zones)
-    diagrams = [
-        _figure("Deflection", plot.deflection),
-        _figure("Bending moment, drawn on the tension side", plot.moment),
-        _figure("Shear force", plot.shear),
+    used = dict.fromkeys(zone.section.name for zone in case.all_zones)
+    shown = {name: caption for name, caption in _DIAGRAMS.items() if np.abs(result.fields[name]).max() > _NOISE}
+    diagrams = [_figure(caption, getattr(plot, name)) for name, caption in shown.items()]
+    histories = [
+        _figure(f"History of {name.replace('_', ' ')}", partial(plot.history, name))
+        for name in shown
+        if name != "shear"
     ]
-    histories = [_figure(f"History of {name}", partial(plot.history, name)) for name in ("deflection", "moment")]
-    if abs(result.fields["axial_force"]).max() > 1e-3:
-        diagrams.append(_figure("Axial force", plot.axial_force))
+    if result.columns:
+        diagrams.append(_figure("Moments in the columns, drawn on the tension side", plot.columns))
+    widths = []
+    if not result.cracks().missing and result.cracks().width.any():
+        widths = [
+            _figure("Crack width", plot.crack_width),
+            _figure("History of crack width", partial(plot.history, "crack_width")),
+        ]
     if case.tendons:
         diagrams += [_figure("Tendon force", plot.tendon_force), _figure("Secondary moment", plot.secondary_moment)]
         histories.append(_figure("History of tendon force", partial(plot.history, "tendon_force")))
     critical = sorted(plot.critical_x(), key=lambda x: result.moment(x, result.days[-1]))
-    loaded = [day for day in result.report_days if day >= (case.first_load_day or 0)] or [float(result.layer_days[-1])]
-    cracking = case.analysis.cracking != "none"
+    days = [*result.report_days, float(result.layer_days[-1])]
+    loaded = [day for day in days if result.first_crack_day is not None and day >= result.first_crack_day]
+    loaded = loaded or days[-1:] * (case.analysis.cracking != "none")
     return {
         "beam": [_figure("Elevation; the depth is not to scale", plot.beam, beam_height(case))],
         "sections": [_figure("", partial(plot.section, name), 2.6, 5) for name in list(used)[:12]],
@@ -87,11 +105,8 @@ def _figures(result: Result, study: Bands | None) -> dict[str, list[dict[str, st
             _figure("Stress through the depth", partial(plot.stress, x), 3)
             for x in dict.fromkeys([critical[-1], critical[0]])
         ],
-        "cracks": [
-            _figure("Crack map", partial(plot.cracks, day), 2.1)
-            for day in dict.fromkeys([loaded[0], loaded[-1]])
-            if cracking
-        ],
+        "cracks": widths
+        + [_figure("Crack map", partial(plot.cracks, day), 2.1) for day in dict.fromkeys(loaded[:1] + loaded[-1:])],
         "bands": [_figure("Mean and 95 % band", partial(study.plot, name)) for name in study.quantities]
         if study
         else [],
@@ -112,6 +127,7 @@ def report(result: Result, verdict_line: str, verdict_tables: Sequence[TextTable
         summary=summary,
         tables=summary_tables(summary),
         limits=limits_line(summary),
+        first_crack=first_crack_line(summary),
         sensitivity=sensitivity_line(summary),
         verdict_line=verdict_line,
         verdict_tables=verdict_tables,

@@ -11,6 +11,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 
 from ..arrays import Array, floats, nearest
 from ..checks import spans
+from ..errors import CaseError
 from ..inputs.tables import require_known
 from ..materials.law import Law
 from ..results.result import Result
@@ -26,6 +27,7 @@ LABELS = {
     "curvature": "curvature (1/m, sagging +)",
     "reaction": "reaction (kN, up)",
     "tendon_force": "tendon force (kN)",
+    "crack_width": "crack width (mm)",
 }
 DRAWN_DOWN = ("deflection", "moment", "secondary_moment", "curvature")
 _MOST_CURVES = 8
@@ -87,6 +89,33 @@ class Plots:
     def tendon_force(self, days: Days = None, ax: Axes | None = None) -> Axes:
         return self._along("tendon_force", days, ax)
 
+    def crack_width(self, days: Days = None, ax: Axes | None = None) -> Axes:
+        return self._along("crack_width", days, ax)
+
+    def columns(self, days: Days = None, ax: Axes | None = None) -> Axes:
+        """The frame, with each column's moments on its tension side and the last day's at its ends."""
+        result, chosen = self._result, self._days(days)
+        if not result.columns:
+            raise CaseError("this beam has no [[columns]] to draw")
+        ax = figures.axes(ax, "x (m)", "height above the beam (m)")
+        ax.plot(result.x[[0, -1]], [0, 0], color=STEEL, lw=2)
+        largest = max(np.abs(column.moment(day=day)).max() for column in result.columns for day, _ in chosen)
+        gaps = np.diff(np.unique([0, result.x[-1], *(column.joint["x"] for column in result.columns)]))
+        scale = min(gaps.max(), result.x[-1] / 2) / 4 / max(largest, 0.05)
+        for index, column in enumerate(result.columns):
+            x, height = column.joint["x"], column.x * (1 if column.joint["side"] == "above" else -1)
+            ax.plot([x, x], height[[0, -1]], color=STEEL, lw=1.2)
+            for day, colour in chosen:
+                moment = column.moment(day=day)
+                outline = x + scale * np.r_[0, moment, 0], np.r_[0, height, height[-1]]
+                ax.plot(*outline, color=colour, label="_" if index else f"{day:g}")
+            for end, share in ((0, 0.12), (-1, 0.92)) if len(result.columns) <= 12 else ():
+                align = "right" if moment[end] > 0 else "left"
+                ax.text(x, share * height[-1], f" {abs(moment[end]):.0f} ", fontsize=8, ha=align, va="center")
+        ax.margins(x=0.08)
+        ax.set_title("kN·m", fontsize=9, loc="right")
+        return figures.legend(ax, "day")
+
     def critical_x(self, quantity: str = "moment") -> list[float]:
         """Where the quantity peaks in each span on the last day; for moments, the supports that bend too."""
         result, day = self._result, float(self._result.days[-1])
@@ -94,6 +123,11 @@ class Plots:
             return _spread(result.support_x.tolist())
         if quantity == "tendon_force":
             return _spread(sorted({spans.middle_of(result, part) for part in result.parts if part.kind == "tendon"}))
+        if quantity == "crack_width":
+            return [float(result.x[result.crack_width().max(axis=0).argmax()])]
+        if quantity == "axial_force":
+            middles = [round(span.start + span.length / 2, 3) for span in spans.spans_on(result, day)]
+            return _spread(list({round(result.axial_force(x, day), 2): x for x in middles}.values()))
         places = []
         for span in spans.spans_on(result, day):
             x = spans.positions(result, span)
@@ -116,7 +150,7 @@ class Plots:
             down=quantity in DRAWN_DOWN,
             log_time=result.days[-1] > 0,
         )
-        days = result.layer_days if quantity == "tendon_force" else result.days
+        days = result.layer_days if quantity in ("tendon_force", "crack_width") else result.days
         days = days[days >= min(1, days[-1])]
         for place in self.critical_x(quantity) if x is None else np.atleast_1d(x).tolist():
             ax.plot(

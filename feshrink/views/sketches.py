@@ -8,11 +8,14 @@ from matplotlib.patches import Circle, Polygon, Rectangle
 
 from ..model import loads
 from ..model.case import Case
+from ..model.columns import Column, Joint
 from ..sections.section import Body, Section
 from . import figures
 from .figures import CONCRETE, LOAD, STEEL, TENDON, literal
 
 _MOST_LOADS = 10
+# How long a column is drawn, in depths of the beam.
+_COLUMN = 1.5
 _TINTS = (CONCRETE, "#e7dcc3", "#bfd4c8", "#d9c8dc")
 
 
@@ -62,6 +65,21 @@ def _draw_load(ax: Axes, case: Case, load: loads.Load, level: float) -> None:
     ax.text(middle, level + 0.48, label, color=LOAD, fontsize=8, ha=align, va="bottom")
 
 
+def _draw_column(ax: Axes, case: Case, column: Column) -> None:
+    joint, width = column.joint, case.length / 60
+    end = -1 - _COLUMN if joint.bears else _COLUMN
+    ax.add_patch(Rectangle((joint.x - width / 2, -0.5), width, end + 0.5, fc=CONCRETE, ec=STEEL, lw=0.5, zorder=0.9))
+    if joint.far_end == "fixed":
+        ax.plot([joint.x - 1.2 * width, joint.x + 1.2 * width], [end, end], color=STEEL, lw=2.5)
+    else:
+        ax.plot(joint.x, end, "o", ms=6, mec=STEEL, mfc="white")
+    if len(case.columns) <= 12:
+        period = _period(joint.day * (joint.day > case.first_day), None)
+        label, right = literal(f"{column.zone.section.name}, {joint.height:g} m {period}"), joint.x < 0.9 * case.length
+        place = joint.x + width * (1 if right else -1), end + 0.3 * joint.way
+        ax.text(*place, label, fontsize=7, ha="left" if right else "right", va="center")
+
+
 def beam(case: Case, ax: Axes | None = None) -> Axes:
     """The elevation, with its depth drawn out of scale."""
     ax = figures.axes(ax, "x (m)", "")
@@ -82,12 +100,16 @@ def beam(case: Case, ax: Axes | None = None) -> Axes:
     for tendon in case.tendons:
         x = np.linspace(tendon.start, tendon.end, 400)
         ax.plot(x, -tendon.depth(x) / deepest, color=TENDON, lw=1.4)
-    for support in case.supports:
+    below, above = (_COLUMN * any(each.joint.side == side for each in case.columns) for side in ("below", "above"))
+    for column in case.columns:
+        _draw_column(ax, case, column)
+    for support in (each for each in case.supports if not isinstance(each, Joint)):
         soffit = -max(zone.section.height for zone in case.zones if zone.touches(support.x)) / deepest
         marker = {"fixed": "s", "clamp": "s", "spring": "d", "roller": "o"}.get(support.type, "^")
         ax.plot(support.x, soffit - 0.17, marker, ms=9, mec=STEEL, mfc="white" if support.until else STEEL)
         if len(case.supports) <= 12:
-            label = f"{support.type}\n{_period(support.day, support.until)}".strip()
+            kind = support.type + ", sprung" * bool(support.axial_stiffness)
+            label = f"{kind}\n{_period(support.day, support.until)}".strip()
             ax.text(support.x, -1.42, label, fontsize=7, ha="center", va="top")
     for hinge in case.hinges:
         ax.plot(hinge.x, -0.5, "o", ms=7, mec=STEEL, mfc="white", zorder=5)
@@ -101,15 +123,15 @@ def beam(case: Case, ax: Axes | None = None) -> Axes:
         )
     shown = case.loads[:_MOST_LOADS]
     for index, load in enumerate(shown):
-        _draw_load(ax, case, load, 0.4 + index)
+        _draw_load(ax, case, load, 0.4 + above + index)
     if len(case.loads) > len(shown):
-        ax.text(0, 0.5 + len(shown), f"and {len(case.loads) - len(shown)} more loads", fontsize=8, color=LOAD)
-    ax.set(xlim=(-0.06 * case.length, 1.06 * case.length), ylim=(-2.1, 0.6 + len(shown)), yticks=[])
+        ax.text(0, 0.5 + above + len(shown), f"and {len(case.loads) - len(shown)} more loads", fontsize=8, color=LOAD)
+    ax.set(xlim=(-0.06 * case.length, 1.06 * case.length), ylim=(-2.1 - below, 0.6 + above + len(shown)), yticks=[])
     return ax
 
 
 def beam_height(case: Case) -> float:
-    return 1.5 + 0.42 * min(len(case.loads), _MOST_LOADS)
+    return 1.5 + 0.42 * (min(len(case.loads), _MOST_LOADS) + _COLUMN * len({each.joint.side for each in case.columns}))
 
 
 def section(shape: Section, ax: Axes | None = None) -> Axes:
@@ -123,7 +145,8 @@ def section(shape: Section, ax: Axes | None = None) -> Axes:
             ax.add_patch(Polygon(ring, fill=False, ec=STEEL, lw=0.8))
     for bar in shape.bars:
         across = bar.across
-        size = f"{bar.row.count} Ø{bar.row.diameter:g}" if bar.row.diameter else f"{bar.area:g} mm²"
+        size = f"{bar.count:.3g} Ø{bar.row.diameter:g}" if bar.count else f"{bar.area:g} mm²"
+        size = f"Ø{bar.row.diameter:g}/{bar.row.spacing:g}" if bar.row.spacing else size
         ax.plot([], [], "o", color=STEEL, ms=4, label=f"{size} at {bar.depth:g}")
         for centre in across:
             ax.add_patch(Circle((centre, bar.depth), float(np.sqrt(bar.area / len(across) / np.pi)), color=STEEL))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..text_tables import TextTable, cell, fixed, from_columns
+from ..text_tables import TextTable, cell, fixed, from_columns, general
 
+_CRACK_CODES = {"ec2": "EN 1992-1-1:2004", "ec2-2023": "EN 1992-1-1:2023", "mc2010": "Model Code 2010"}
 _PEAKS = {
     "moment": "moment (kN·m)",
     "axial_force": "axial force (kN)",
@@ -74,6 +75,8 @@ def _stress_table(summary: dict[str, Any]) -> TextTable:
         # Under the ζ interpolation the other columns are at cracks already.
         if (summary["cracking"] == "smeared" or kind == "tendon") and any(day[key] for day in summary["days"]):
             columns[f"{kind} at cracks"] = cell(key, digits=int(kind == "concrete"))
+    if any(abs(day["axial_force"]) >= 0.05 for day in summary["days"]):
+        columns["axial force (kN)"] = cell("axial_force", digits=1)
     columns["cracked length (m)"] = cell("cracked_length", digits=2)
     return from_columns("Peak stresses (MPa, tension positive) and cracking", summary["days"], columns)
 
@@ -108,6 +111,39 @@ def _worst_tables(worst: dict[str, Any]) -> list[TextTable]:
     return tables + [TextTable("Extremes at any step, at cracks too", headers, rows)] * bool(rows)
 
 
+def _column_tables(summary: dict[str, Any]) -> list[TextTable]:
+    rows = [{**column, "day": day["day"]} for day in summary["days"] for column in day["columns"]]
+    columns = {
+        "day": cell("day"),
+        "x (m)": cell("x"),
+        "side": cell("side"),
+        "sway (mm)": cell("sway", digits=2),
+        "axial (kN)": cell("axial_force", digits=1),
+        "shear (kN)": cell("shear", digits=1),
+        "moment (kN·m)": cell("moment", digits=1),
+        "at far end": cell("far_moment", digits=1),
+        "crack (mm)": cell("crack", "width", digits=2),
+    }
+    title = "Columns (sway to the right; a positive moment stretches the right-hand face)"
+    return [from_columns(title, rows, columns)] * bool(rows)
+
+
+def _crack_tables(summary: dict[str, Any]) -> list[TextTable]:
+    rows = [day["crack"] | {"when": general(day["day"])} for day in summary["days"] if day["crack"]]
+    if widest := summary["worst"].get("cracks", {}).get("widest"):
+        rows.append(widest | {"when": f"{_day_text(widest['day'])}, the widest"})
+    columns = {
+        "day": cell("when"),
+        "width (mm)": cell("width", digits=3),
+        "spacing (mm)": cell("spacing", digits=0),
+        "steel (MPa)": cell("steel_stress", digits=0),
+        "at x (m)": cell("x", digits=2),
+        "face": cell("face"),
+        "cracking is": cell("stage"),
+    }
+    return [from_columns(f"Widest crack, by {_CRACK_CODES[summary['cracks']['code']]}", rows, columns)] * bool(rows)
+
+
 def summary_tables(summary: dict[str, Any]) -> list[TextTable]:
     tables = [*_span_tables(summary), _support_table(summary), _stress_table(summary)]
     if rows := [{**tendon, "day": day["day"]} for day in summary["days"] for tendon in day["tendons"]]:
@@ -115,7 +151,21 @@ def summary_tables(summary: dict[str, Any]) -> list[TextTable]:
         causes = ("friction", "slip", "elastic", "relaxation", "creep_and_shrinkage", "elastic_gain", "total")
         columns |= {cause.replace("_and_", ", ").replace("_", " "): cell("losses", cause, digits=0) for cause in causes}
         tables.append(from_columns("Tendon force and losses at mid-length (kN; a gain is negative)", rows, columns))
-    return [*tables, *_worst_tables(summary["worst"])]
+    return [*tables, *_column_tables(summary), *_crack_tables(summary), *_worst_tables(summary["worst"])]
+
+
+def first_crack_line(summary: dict[str, Any]) -> str:
+    if not (first := summary["worst"].get("cracks", {}).get("first")):
+        return "" if summary["cracking"] == "none" else "The beam never cracks."
+    line = f"The first crack comes on day {first['day']:.4g}, at x = {first['x']:.2f} m"
+    if "face" not in first:
+        return line + "."
+    where = "right through" if first["face"] == "both" else f"in the {first['face']} face"
+    thick = f" (EN 1992-1-1 allows k = {first['size_factor']:.2f} of that)" * (first["size_factor"] < 0.995)
+    return (
+        f"{line}, {where}. To stay elastic there the bars need {first['minimum_steel']:.0f} mm²{thick}, "
+        f"and have {first['steel']:.0f}."
+    )
 
 
 def limits_line(summary: dict[str, Any]) -> str:

@@ -55,9 +55,14 @@ class _Scene:
         self._range = vtk_meshes.concrete_range(result, field)
         self.plotter: Any = pyvista.Plotter(off_screen=off_screen, window_size=[1200, 520], title="feshrink")
         self.plotter.enable_parallel_projection()
-        length = float(result.stations[-1])
-        self.plotter.camera_position = [(0.3 * length, -2 * length, 0.5 * length), (length / 2, 0, 0), (0, 0, 1)]
-        self.plotter.camera.parallel_scale = 0.25 * length
+        length, (lowest, highest) = float(result.stations[-1]), vtk_meshes.heights(result)
+        middle = (lowest + highest) / 2
+        self.plotter.camera_position = [
+            (0.3 * length, -2 * length, 0.5 * length + middle),
+            (length / 2, 0, middle),
+            (0, 0, 1),
+        ]
+        self.plotter.camera.parallel_scale = max(0.25 * length, 0.9 * (highest - lowest))
 
     def _warped(self, grid: vtk_meshes.Grid) -> Any:
         import pyvista

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from .records import ZETA, Single, Table, Work
+from .openings import opening
+from .records import NONE, ZETA, Single, Table, Work
 from .sections import section_at
 from .tension_ratio import pour_at
 
@@ -14,7 +15,7 @@ def beam_copy(work: Work) -> int:
 
 def write_member(work: Work, number: int, out: Table[float], first: int, stride: int) -> None:
     """The fields of BEAM_FIELDS, `stride` apart. Displacements are in mm, from where the member was when it joined."""
-    member, unknowns, copy, node = work.members[number], work.unknowns, beam_copy(work), 6 * number
+    member, unknowns, copy, node = work.members[number], work.unknowns, beam_copy(work), work.members[number].node
     turn, slide, shear = first + stride, first + 2 * stride, first + 3 * stride
     # First the strains are integrated from the left end, exactly for values that are quadratic in each element.
     for at in range(member.first, member.last + 1):
@@ -53,7 +54,8 @@ def write_member(work: Work, number: int, out: Table[float], first: int, stride:
         out[first + at] = 1e3 * built * (at_left * (1 - along) + at_right * along + (bow * along - out[first + at]))
         off_chord = bow / member.length - out[turn + at]
         out[turn + at] = built * ((at_right - at_left) / member.length + off_chord)
-        out[slide + at] = 1e3 * built * (unknowns[node].value - member.datum_slide + out[slide + at])
+        since = unknowns[node].value - member.datum_slide - along * member.datum_stretch
+        out[slide + at] = 1e3 * built * (since + out[slide + at])
         out[shear + at] = work.station_trials[at].shear + across - member.axial * off_chord
         out[shear + stride + at], out[shear + 2 * stride + at] = section.moment, section.axial
         out[shear + 3 * stride + at], out[shear + 4 * stride + at] = section.curvature, section.strain
@@ -75,7 +77,7 @@ def write_reactions(work: Work, out: Table[float], first: int) -> None:
 
 
 def write_cracks(work: Work, at: int, out: Table[Single], first: int, stride: int) -> None:
-    """The share of the station that has cracked; then ζ, or the share of the tension stiffening that is lost."""
+    """The share of the station that has cracked; ζ, or the share of the stiffening that is lost; OPENING_FIELDS."""
     station, cracked, other = work.stations[at], 0.0, 0.0
     if work.run.cracking == ZETA:
         for number in range(work.run.pours):
@@ -86,3 +88,6 @@ def write_cracks(work: Work, at: int, out: Table[Single], first: int, stride: in
             trial = work.slice_trials[index]
             cracked, other = 1.0 if trial.cracked else cracked, max(other, trial.top_lost, trial.bottom_lost)
     out[first + at], out[first + stride + at] = cracked, other
+    for face in range(0 if work.run.cracking == NONE else 2):
+        strain, reach = opening(work, at, face) if cracked > 0 else (0.0, 0.0)
+        out[first + (2 + 2 * face) * stride + at], out[first + (3 + 2 * face) * stride + at] = strain, 1e3 * reach

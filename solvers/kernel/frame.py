@@ -7,8 +7,10 @@ right moment). Section forces follow from these by statics, so equilibrium is ex
 from __future__ import annotations
 
 from .banded import WIDTH, entry, solve_banded
+from .columns import deformation, find_gaps, follow_bow, follow_joint, forces_for, on_joint
+from .members import ask_sections, linearise
 from .pairs import flexibility_of, times, unbalanced
-from .records import Work
+from .records import Member, Work
 from .sections import section_at
 
 
@@ -24,31 +26,14 @@ def _link(work: Work, force: int, displacement: int, value: float) -> None:
 
 
 def _add_member(work: Work, copy: int, number: int) -> None:
-    """Its sections, linearised about their present state, must fit between its nodes."""
+    """Its sections must fit between its nodes."""
     member, node = work.members[number], 6 * number
     axial, left, right, next_node = node + 3, node + 4, node + 5, node + 6
-    aa = al = ar = ll = lr = rr = stretch = left_turn = right_turn = 0.0
-    for at in range(member.first, member.last + 1):
-        station, loads, section = work.stations[at], work.station_trials[at], section_at(work, copy, at)
-        released = loads.axial - section.resisted_axial, loads.moment + loads.bow_moment - section.resisted_moment
-        added = times(flexibility_of(section), released)
-        weight, by_left, by_right = station.weight, 1 - station.along, station.along
-        coupling, bending = weight * section.flexibility_nm, weight * section.flexibility_mm
-        aa, al, ar = aa + weight * section.flexibility_nn, al + coupling * by_left, ar + coupling * by_right
-        ll, lr, rr = (
-            ll + bending * by_left * by_left,
-            lr + bending * by_left * by_right,
-            rr + bending * by_right * by_right,
-        )
-        turn = weight * (section.curvature + added[1])
-        stretch += weight * (section.strain + added[0])
-        left_turn, right_turn = left_turn + turn * by_left, right_turn + turn * by_right
-    member.axial_axial, member.axial_left, member.axial_right = aa, al, ar
-    member.left_left, member.left_right, member.right_right = ll, lr, rr
+    stretch, left_turn, right_turn = linearise(work, copy, member)
     for row, by_axial, by_left, by_right, misfit in (
-        (axial, aa, al, ar, stretch),
-        (left, al, ll, lr, left_turn),
-        (right, ar, lr, rr, right_turn),
+        (axial, member.axial_axial, member.axial_left, member.axial_right, stretch),
+        (left, member.axial_left, member.left_left, member.left_right, left_turn),
+        (right, member.axial_right, member.left_right, member.right_right, right_turn),
     ):
         if not work.unknowns[row].held:
             _add(work, row, axial, by_axial)
@@ -73,6 +58,21 @@ def _add_member(work: Work, copy: int, number: int) -> None:
             _add(work, row, other, member.axial * chord)
 
 
+def _add_column(work: Work, copy: int, column: Member) -> None:
+    """A spring on its joint, with a load for what does not fit."""
+    joint = column.joint
+    find_gaps(work, column, linearise(work, copy, column))
+    pushed = on_joint(column, forces_for(work, column, (column.gap_axial, column.gap_left, column.gap_right)))
+    for way in range(3):
+        unit = 1.0 if way == 0 else 0.0, 1.0 if way == 1 else 0.0, 1.0 if way == 2 else 0.0
+        stiffness = on_joint(column, forces_for(work, column, deformation(column, unit)))
+        for other in range(3):
+            _add(work, joint + other, joint + way, -stiffness[other])
+        if not work.unknowns[joint + way].held:
+            work.right_side[joint + way] += pushed[way]
+    _add(work, joint, joint, -column.axial / column.length)
+
+
 def solve_frame(work: Work, copy: int) -> int:
     """Ask of each section the forces that are in equilibrium. Gives a station where there are none, or −1."""
     run, unknowns = work.run, work.unknowns
@@ -86,22 +86,17 @@ def solve_frame(work: Work, copy: int) -> int:
         work.right_side[row] = rest if unknown.held else -unknown.load - unknown.spring * rest
     for number in range(run.members):
         _add_member(work, copy, number)
+    for number in range(run.members, run.members + run.columns):
+        _add_column(work, copy, work.members[number])
     singular = solve_banded(work.band, work.right_side, size)
     if singular >= 0:
         return work.members[min(singular // 6, run.members - 1)].first
     for row in range(size):
         unknowns[row].value = work.right_side[row]
-    for number in range(run.members):
-        member = work.members[number]
-        axial, left, right = (
-            unknowns[6 * number + 3].value,
-            unknowns[6 * number + 4].value,
-            unknowns[6 * number + 5].value,
-        )
-        for at in range(member.first, member.last + 1):
-            along, loads, section = work.stations[at].along, work.station_trials[at], section_at(work, copy, at)
-            section.axial = loads.axial + axial
-            section.moment = loads.moment + loads.bow_moment + left * (1 - along) + right * along
+    for number in range(run.members + run.columns):
+        if number >= run.members:
+            follow_joint(work, work.members[number])
+        ask_sections(work, copy, work.members[number])
     if run.second_order:
         _follow_deflection(work, copy)
     return -1
@@ -120,4 +115,6 @@ def _follow_deflection(work: Work, copy: int) -> None:
         pushed, bowed = max(pushed, abs(axial - member.axial)), max(bowed, abs(bow_moment - middle.bow_moment))
         deflection = max(deflection, abs(work.unknowns[6 * number + 1].value), abs(work.unknowns[6 * number + 7].value))
         member.axial, middle.bow_moment = axial, bow_moment
+    for number in range(work.run.members, work.run.members + work.run.columns):
+        bowed = max(bowed, follow_bow(work, copy, work.members[number]))
     work.run.lag = 100 * (pushed * deflection + bowed)

@@ -14,6 +14,8 @@ from .tension_ratio import largest_ratio, pour_at, present_ratio
 # Under even tension a stretch starts to crack at the first of these ratios, and has cracked at the second.
 STARTS, CRACKED = 0.998, 1.002
 _NO_STRESS = 1e-3
+# In a tie any crack may be the one that opens. Of those whose ratios differ by less than this, the leftmost does.
+_TIE = 1e-6
 _NOTHING, _TO_BARE, _TO_YIELD = range(3)
 
 
@@ -94,7 +96,7 @@ def open_worst_crack(work: Work) -> bool:
         work.station_trials[at].shown_copy = shown_copy(work, at)
         for number in range(run.pours):
             ratio = present_ratio(pour_at(work, at, number))
-            if ratio > worst and _need(work, at, number) != _NOTHING:
+            if ratio > worst + _TIE * work.stations[at].held and _need(work, at, number) != _NOTHING:
                 worst, worst_at, worst_pour = ratio, at, number
     if worst_at < 0:
         return False

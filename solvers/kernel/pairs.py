@@ -9,6 +9,8 @@ from .records import SectionTrial, Station
 
 Pair: TypeAlias = tuple[float, float]
 Matrix: TypeAlias = tuple[float, float, float]
+# A node's three displacements, or a member's three forces.
+Triple: TypeAlias = tuple[float, float, float]
 
 
 def dot(one: Pair, other: Pair) -> float:

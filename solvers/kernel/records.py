@@ -32,6 +32,8 @@ BEAM_FIELDS = (
     "curvature",
     "axial_strain",
 )
+# After the share that has cracked, and ζ or the stiffening that is lost.
+OPENING_FIELDS = ("top_opening", "top_reach", "bottom_opening", "bottom_reach")
 # A brief record of concrete has four rows: the top face, the least and the greatest stress, and the bottom face.
 BRIEF_ROWS = 4
 # A body's first rows are ghosts: the top, the bottom, one that shows a curved profile of shrinkage, and a spare.
@@ -53,7 +55,10 @@ class Run:
     """Sizes and settings; then the command, its outcome, and what all stations share in a step."""
 
     stations: int
+    # The beam's members. The columns follow them in the same table.
     members: int
+    columns: int
+    unknowns: int
     slices: int
     steels: int
     concretes: int
@@ -71,6 +76,8 @@ class Run:
     tracks_gains: bool
     # β of the ζ interpolation; negative for the code's own.
     beta: float
+    # Whether a face cracks by the stress that it has, shrinkage included, and not by the code's M/Mcr.
+    by_own_stress: bool
     relaxation_share: float
     least_moment: float
 
@@ -90,6 +97,8 @@ class Run:
     # The moment by which a second-order solution lags behind its own deflections.
     lag: float
     any_opened: bool
+    # Whether Newton's method gave up without having met an overload.
+    circling: bool
 
 
 class Step:
@@ -136,6 +145,8 @@ class Station:
     filler_nn: float
     filler_nm: float
     filler_mm: float
+    # Whether it is held lengthwise today.
+    held: bool
 
 
 class StationState:
@@ -441,6 +452,8 @@ class PourTrial:
     bottom_least: float
     top_now: float
     bottom_now: float
+    # The share of any rise in the ratio that counts in this pass.
+    pace: float
     gradient_n: float
     gradient_m: float
     # How far, from 0 to 1, the section's forces pull on it.
@@ -460,10 +473,19 @@ class Member:
     last: int
     length: float
     built: bool
+    # Where its unknowns start: six, and then the three displacements of its other end.
+    node: int
+    # Of a column: where its joint's unknowns start, 1 if it runs down or −1 if up, and its misfits.
+    joint: int
+    way: float
+    gap_axial: float
+    gap_left: float
+    gap_right: float
     # Where its ends were when it joined.
     datum_slide: float
     datum_left: float
     datum_right: float
+    datum_stretch: float
     # Its axial force at the last iteration, and its flexibility for that and the two end moments.
     axial: float
     axial_axial: float
@@ -475,7 +497,10 @@ class Member:
 
 
 class Unknown:
-    """Six a node: its slide, deflection and rotation, then the next member's axial force and end moments."""
+    """Six a node: its slide, deflection and rotation, then the next member's axial force and end moments.
+
+    The beam's come first, and are those of the banded system. Each column then has nine.
+    """
 
     value: float
     committed: float
@@ -545,7 +570,7 @@ class Work:
     applied: Table[float]
     shown: Table[Shown]
     outputs: Table[Output]
-    # (field, row, station); (cracked, and ζ or lost stiffening; row, station); (row, node, 3); (frame, place).
+    # (field, row, station); (field of cracks, row, station); (row, node, 3); (frame, place).
     kept_beam: Table[float]
     kept_cracks: Table[Single]
     kept_reactions: Table[float]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from .beam_output import beam_copy, write_cracks, write_member, write_reactions
 from .interpolated import solve_interpolated
 from .layer_output import reported_stress, write_slice, write_steel
+from .members import straighten
 from .records import (
     ADVANCE,
     ATTEMPT,
@@ -95,6 +96,8 @@ def attempt(work: Work, index: int, at_once: bool) -> None:
         if concrete.modulus > 0:
             concrete.compliance = 1 / concrete.modulus if at_once else concrete.compliance
             concrete.stiffness = 1 / concrete.compliance
+    for number in range(run.members + run.columns if run.second_order and run.status == DIVERGED else 0):
+        straighten(work, work.members[number])
     if run.system == FRAME:
         apply_loads(work, work.factors, index * run.patterns)
     for number in range(run.patterns):
@@ -120,7 +123,7 @@ def commit(work: Work) -> None:
             commit_pours(work, at)
     for number in range(run.patterns):
         work.patterns[number].committed = work.patterns[number].applied
-    for row in range(6 * run.members + 3):
+    for row in range(run.unknowns):
         work.unknowns[row].committed = work.unknowns[row].value
     run.last_duration = run.duration
 
@@ -148,7 +151,7 @@ def write_beam(
     work: Work, rows: int, row: int, beam: Table[float], cracks: Table[Single], reactions: Table[float]
 ) -> None:
     run = work.run
-    for number in range(run.members):
+    for number in range(run.members + run.columns):
         write_member(work, number, beam, row * run.stations, rows * run.stations)
     for at in range(run.stations):
         write_cracks(work, at, cracks, row * run.stations, rows * run.stations)

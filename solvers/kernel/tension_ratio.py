@@ -2,7 +2,8 @@
 
 EN 1992-1-1 takes r as M/Mcr, which leaves out what the bars take from the concrete as it creeps and
 shrinks; β = 0.5 allows for that. So that share of the bars' force is handed back to the section. What
-other parts cause stays in. Under prestress the bars take real precompression, and nothing is handed back.
+other parts cause stays in. Under prestress the bars take real precompression, and nothing is handed back. Nor is
+it under the law for restraint, whose β is 1.
 """
 
 from __future__ import annotations
@@ -36,7 +37,8 @@ def present_ratio(pour: PourTrial) -> float:
 
 
 def largest_ratio(pour: PourTrial) -> float:
-    return max(least_ratio(pour), present_ratio(pour))
+    least, now = least_ratio(pour), present_ratio(pour)
+    return max(least, now) - (1 - pour.pace) * max(now - max(least, 1.0), 0.0)
 
 
 def _linear_stress(work: Work, index: int) -> Pair:
@@ -73,7 +75,8 @@ def _inner_forces(work: Work, at: int) -> tuple[Pair, Pair, float]:
             )
             taken_n, taken_m = taken_n + own.axial - short_term[0], taken_m + own.moment - short_term[1]
             area += body.area_nn
-    return (taken_n, taken_m), (rest_n, rest_m), min(prestress / area / _PRESTRESSED, 1.0)
+    prestressed = 1.0 if work.run.by_own_stress else min(prestress / area / _PRESTRESSED, 1.0)
+    return (taken_n, taken_m), (rest_n, rest_m), prestressed
 
 
 def find_ratios(work: Work, at: int) -> None:

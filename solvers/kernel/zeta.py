@@ -19,6 +19,9 @@ from .tension_ratio import PULLED, find_ratios, largest_ratio, least_ratio, let_
 
 # Loads that have changed the ratio by this much have been a section's first loading.
 _FIRST_LOADING = 0.01
+# Held lengthwise, the code's jump in ζ would let any stretch crack and relieve the rest. So it is made while the
+# ratio rises by this much.
+_RAMP = 0.05
 
 
 def begin_pours(work: Work, at: int) -> None:
@@ -26,7 +29,7 @@ def begin_pours(work: Work, at: int) -> None:
     for number in range(run.pours):
         state, pour = work.pour_states[at * run.pours + number], pour_at(work, at, number)
         pour.top_least, pour.bottom_least, pour.least_pulled = state.top_ratio, state.bottom_ratio, 0.0
-        pour.bared, pour.yielded = state.bared, state.yielded
+        pour.bared, pour.yielded, pour.pace = state.bared, state.yielded, 1.0
     for index in range(station.first_slice, station.last_slice):
         body = work.bodies[work.slices[index].body]
         if work.slice_states[index].joined and work.concretes[body.concrete].fct == 0:
@@ -65,8 +68,17 @@ def find_tension(work: Work, at: int) -> bool:
     return True
 
 
-def _cracked_share(work: Work, at: int, number: int) -> Pair:
-    """The share of the station's length over which the ratio exceeds 1, and its slope with the ratio."""
+def _on_ramp(ratio: float) -> Pair:
+    """The share of its jump that ζ has made in a held beam, and the integral of that over the ratio."""
+    past = max(ratio - 1, 0.0)
+    return (past / _RAMP, past * past / (2 * _RAMP)) if past < _RAMP else (1.0, past - _RAMP / 2)
+
+
+def _cracked_share(work: Work, at: int, number: int, ramped: bool) -> Pair:
+    """The share of the station's length over which the ratio exceeds 1, and its slope with the ratio.
+
+    If `ramped`, it is the mean of `_on_ramp` over that length.
+    """
     station, ratio, share, slope = work.stations[at], largest_ratio(pour_at(work, at, number)), 0.0, 0.0
     for neighbour, reach, part in (
         (at - 1, station.left_reach, station.left_part),
@@ -74,10 +86,15 @@ def _cracked_share(work: Work, at: int, number: int) -> Pair:
     ):
         if part > 0:
             rise = reach * (largest_ratio(pour_at(work, neighbour, number)) - ratio)
-            width = max(abs(rise), CRACKED - STARTS)
-            own = 0.5 + (ratio + rise / 2 - 1) / width
-            share += part * min(max(own, 0.0), 1.0)
-            slope += part / width if 0 < own < 1 else 0.0
+            if not ramped:
+                width = max(abs(rise), CRACKED - STARTS)
+                own = 0.5 + (ratio + rise / 2 - 1) / width
+                share += part * min(max(own, 0.0), 1.0)
+                slope += part / width if 0 < own < 1 else 0.0
+            elif max(ratio, ratio + rise) > 1:
+                width = max(abs(rise), 1e-6)
+                low, high = _on_ramp(ratio + (rise - width) / 2), _on_ramp(ratio + (rise + width) / 2)
+                share, slope = share + part * (high[1] - low[1]) / width, slope + part * (high[0] - low[0]) / width
     return share, slope
 
 
@@ -95,19 +112,29 @@ def _beta(work: Work, at: int, number: int) -> Pair:
     return 1 - sustained * max(pour.pulled, pour.least_pulled) / 2, slope
 
 
+def is_gradual(work: Work, at: int) -> bool:
+    """Whether ζ may never jump there, since the length that it adds would relieve the rest."""
+    return work.run.by_own_stress or work.stations[at].held
+
+
 def _find_zeta(work: Work, at: int, number: int) -> None:
     pour, (beta, beta_slope) = pour_at(work, at, number), _beta(work, at, number)
-    ratio, (share, share_slope) = largest_ratio(pour), _cracked_share(work, at, number)
+    ratio, (share, share_slope) = largest_ratio(pour), _cracked_share(work, at, number, False)
     cracked, cracked_slope = distribution(ratio, beta)
+    pour.cracked_share = 1.0 if pour.yielded else share
+    if work.run.by_own_stress:
+        share, share_slope = 1.0, 0.0
+    elif work.stations[at].held:
+        share, share_slope = _cracked_share(work, at, number, True)
     # With β = 1 a crack starts with ζ = 0, but one that has opened must be free to widen.
-    opened = 0.5 if pour.yielded else distribution(CRACKED, 1.0)[0] if pour.bared else 0.0
+    opened = distribution(CRACKED, 1.0)[0] if pour.bared or pour.yielded else 0.0
+    opened = 0.5 if pour.yielded and not is_gradual(work, at) else opened
     least = max(work.pour_states[at * work.run.pours + number].zeta, opened)
-    pour.zeta, pour.cracked_share, pour.zeta_slope = max(share * cracked, least), 1.0 if pour.yielded else share, 0.0
-    pour.widening = 0.0
+    pour.zeta, pour.zeta_slope, pour.widening = max(share * cracked, least), 0.0, 0.0
     if share * cracked >= least:
         pour.zeta_slope = -share * beta_slope / (max(ratio, 1.0) * max(ratio, 1.0))
         if ratio > least_ratio(pour):
-            pour.zeta_slope += share_slope * cracked + share * cracked_slope
+            pour.zeta_slope += pour.pace * (share_slope * cracked + share * cracked_slope)
 
 
 def _widen_hinges(work: Work, at: int) -> None:
@@ -124,7 +151,7 @@ def _widen_hinges(work: Work, at: int) -> None:
     least, slope = hinging(strain)
     for number in range(work.run.pours):
         pour = pour_at(work, at, number)
-        if pour.bared and least >= pour.zeta:
+        if (pour.bared or (pour.yielded and is_gradual(work, at))) and least >= pour.zeta:
             pour.zeta, pour.zeta_slope, pour.widening = least, 0.0, slope * strain
 
 

@@ -2,30 +2,35 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from feshrink.arrays import Array, floats
 from feshrink.results.about import About
+from feshrink.results.column import ColumnResult
 from feshrink.results.result import Result
 
 from ..kernel import records
 from ..march import March
 from ..setup.actions import Actions
+from ..setup.lines import Line
 from ..setup.state import Beam
 from .part_results import Frames, parts_of
 from .recording import Recording
 
 
 def _reactions(beam: Beam, nodal: Array, days: Array) -> tuple[Array, dict[str, Array]]:
+    """Of all that holds the beam at each place, columns included."""
     supports = beam.case.supports
     places = sorted({support.x for support in supports})
     column = {x: index for index, x in enumerate(places)}
     values = np.zeros((3, len(days), len(places)))
     for support in supports:
         rows = slice(*days.searchsorted([support.day, support.until or np.inf]))
-        for way, acts in enumerate((support.rigid[0], support.bears, support.resists_rotation)):
+        for way, acts in enumerate((support.holds_lengthwise, support.bears, support.resists_rotation)):
             if acts:
-                values[way, rows, column[support.x]] += nodal[rows, beam.mesh.node_at(support.x), way]
+                values[way, rows, column[support.x]] = nodal[rows, beam.mesh.node_at(support.x), way]
     return floats(places), dict(zip(("horizontal_reaction", "reaction", "reaction_moment"), values, strict=True))
 
 
@@ -37,20 +42,33 @@ def result_of(
     fields = dict(zip(records.BEAM_FIELDS, recording.beam[:, :count], strict=True))
     fields["cracked"] = recording.cracks[0, :count]
     if beam.cracking != records.NONE:
-        fields["zeta" if beam.cracking == records.ZETA else "stiffening_lost"] = recording.cracks[1, :count]
+        names = "zeta" if beam.cracking == records.ZETA else "stiffening_lost", *records.OPENING_FIELDS
+        fields |= zip(names, recording.cracks[1:, :count], strict=True)
     heat = march.plan.factors[steps[layered]] if actions.heats else None
     frames = Frames(days[layered], layered, fields["axial_strain"], fields["curvature"], heat, actions.temperatures)
+    parts = parts_of(beam, march.work, recording, frames)
+
+    def along(line: Line) -> dict[str, Any]:
+        return {
+            "days": days,
+            "stations": line.mesh.x,
+            "elements": line.mesh.elements,
+            "join_days": floats([zone.join_day for zone in line.zones])[line.mesh.zone],
+            "fields": {name: values[:, line.stations] for name, values in fields.items()},
+            "layer_days": frames.days,
+            "parts": tuple(parts[line]),
+        }
+
+    columns = (
+        ColumnResult(about=about, joint=column.joint.complete() | {"axis_depth": column.axis_depth}, **along(line))
+        for line, column in zip(beam.lines[1:], beam.case.columns, strict=True)
+    )
     support_x, reactions = _reactions(beam, recording.reactions[:count], days)
     return Result(
         about=about,
-        days=days,
-        stations=beam.mesh.x,
-        elements=beam.mesh.elements,
-        join_days=floats([zone.join_day for zone in beam.case.zones])[beam.mesh.zone],
-        fields=fields,
+        **along(beam.lines[0]),
         support_x=support_x,
         reactions=reactions,
-        layer_days=frames.days,
-        parts=parts_of(beam, march.work, recording, frames),
+        columns=tuple(columns),
         known_case=beam.case,
     )

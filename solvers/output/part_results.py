@@ -20,6 +20,7 @@ from feshrink.sections.section import Bar
 
 from ..kernel import records
 from ..setup.bodies import Block, cut
+from ..setup.lines import Line
 from ..setup.state import Beam
 from ..setup.steels import Piece
 from ..work import Work
@@ -108,9 +109,7 @@ def _concrete_fields(
     )
 
 
-def _concrete_part(
-    beam: Beam, block: Block, recorded: Array, joined: States, frames: Frames, brief: bool, faces: bool
-) -> Part:
+def _concrete_part(block: Block, recorded: Array, joined: States, frames: Frames, brief: bool, faces: bool) -> Part:
     law, section, (depth, area) = block.law, block.stretch.zone.section, block.with_faces
     if brief:
         depth, area = block.brief_depths, np.zeros(records.BRIEF_ROWS)
@@ -120,25 +119,27 @@ def _concrete_part(
         series |= {"fck": law.characteristic_strength(ages), "fcm": law.mean_strength(ages)}
     if law.knows_tensile_strength:
         series["fct"] = law.tensile_strength(ages)
-    lever, ratios = (depth[:, None] - beam.case.axis_depth) / 1e3, [bond.ratio for bond in block.bond.values()]
+    line = block.stretch.line
+    lever, ratios = (depth[:, None] - line.axis_depth) / 1e3, [bond.ratio for bond in block.bond.values()]
     return Part(
         kind="concrete",
         name=block.body.name,
         section=section.name,
         join_day=block.join_day,
-        stations=block.stretch.stations,
+        stations=block.stretch.stations - line.first,
         depth=depth,
         area=area,
         shape=block.layers.trapezoids,
         fields=_concrete_fields(block, depth, lever, recorded, joined, frames, faces and not brief),
         by_day=series,
         by_station={"top_steel": ratios[-1][0], "bottom_steel": ratios[-1][1]} if ratios else {},
-        properties={"nonlinear_creep": law.keys.nonlinear_creep, "compression_curve": law.keys.compression == "ec2"},
+        properties={"nonlinear_creep": law.keys.nonlinear_creep, "compression_curve": law.keys.compression == "ec2"}
+        | law.at_28_days,
     )
 
 
 def _steel_fields(beam: Beam, piece: Piece, recorded: Array, joined: States, frames: Frames) -> LazyFields:
-    place = piece.stations, (piece.depth - beam.case.axis_depth) / 1e3
+    place = piece.stations, (piece.depth - piece.line.axis_depth) / 1e3
     tendon = piece.source if isinstance(piece.source, Tendon) else None
 
     def stress(index: int, _: Fields) -> Array:
@@ -179,7 +180,8 @@ def _steel_part(beam: Beam, piece: Piece) -> Part:
             "stress_after_friction": source.stress_after_friction(x, side),
             "stress_after_slip": source.stress_after_slip(x, side),
         }
-        properties["jacking_stress"] = source.jacking_stress
+        properties |= {"jacking_stress": source.jacking_stress, "bond_ratio": source.keys.bond_ratio}
+        properties |= {"diameter": source.keys.diameter} if source.keys.diameter else {}
         kind, name, depth, area = "tendon", source.name, floats([0]), floats([source.keys.area])
         shape = _squares(floats([0]), 0, source.keys.area)
     else:
@@ -187,6 +189,8 @@ def _steel_part(beam: Beam, piece: Piece) -> Part:
         depth, area = piece.depth[:, 0], piece.area[:, 0]
         if isinstance(source, Bar):
             kind, name, shape = "bars", source.row.material, _squares(source.across, source.depth, source.area)
+            drawn = {"width": source.width, **source.row.model_dump(include={"diameter", "spacing", "cover"})}
+            properties |= {key: value for key, value in drawn.items() if value}
         else:
             kind, name, shape = (
                 "steel",
@@ -194,18 +198,22 @@ def _steel_part(beam: Beam, piece: Piece) -> Part:
                 cut(source, piece.stretch.zone, beam.case.analysis.layers).trapezoids,
             )
     section = piece.stretch.zone.section.name if piece.stretch else ""
-    return Part(kind, name, section, piece.join_day, piece.stations, depth, area, shape, {}, {}, by_station, properties)
+    stations = piece.stations - piece.line.first
+    return Part(kind, name, section, piece.join_day, stations, depth, area, shape, {}, {}, by_station, properties)
 
 
-def parts_of(beam: Beam, work: Work, recording: Recording, frames: Frames) -> tuple[Part, ...]:
-    recorded, parts = (each[: len(frames.days)] for each in recording.parts), []
+def parts_of(beam: Beam, work: Work, recording: Recording, frames: Frames) -> dict[Line, list[Part]]:
+    recorded = (each[: len(frames.days)] for each in recording.parts)
+    parts: dict[Line, list[Part]] = {line: [] for line in beam.lines}
     for block, numbers, briefly in zip(beam.blocks, beam.slice_numbers, recording.briefly, strict=True):
         joined = _states(work["slice_states"][0], numbers)
-        parts.append(_concrete_part(beam, block, next(recorded), joined, frames, recording.brief, briefly))
+        parts[block.stretch.line].append(
+            _concrete_part(block, next(recorded), joined, frames, recording.brief, briefly)
+        )
     for piece, numbers in zip(beam.pieces, beam.steel_numbers, strict=True):
         joined = _states(work["steel_states"][0], numbers.reshape(piece.shape[1:]))
         if piece not in _STEEL_PARTS:
             _STEEL_PARTS[piece] = _steel_part(beam, piece)
         fields = _steel_fields(beam, piece, next(recorded), joined, frames)
-        parts.append(dataclasses.replace(_STEEL_PARTS[piece], fields=fields))
-    return tuple(parts)
+        parts[piece.line].append(dataclasses.replace(_STEEL_PARTS[piece], fields=fields))
+    return parts

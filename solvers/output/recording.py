@@ -20,19 +20,19 @@ from ..work import Work
 
 # What `store = "auto"` is willing to hold in memory, for the beam's fields and again for the layers'.
 _AUTO_BYTES = 300_000_000
-_BEAM_BYTES = 10 * 8
+_BEAM_BYTES = 8 * 8 + 6 * 4
 _LAYER_BYTES = 6 * 4
 # Stations times steps that are held at a time, of those that are checked but not kept.
 _WINDOW_POINTS = 60_000
 
 
 def window_steps(beam: Beam) -> int:
-    return max(_WINDOW_POINTS // len(beam.mesh.x), 1)
+    return max(_WINDOW_POINTS // beam.station_count, 1)
 
 
 def selection(beam: Beam, steps: Steps) -> tuple[str, Array, Array]:
     """The storage level, and for each step whether its beam fields and its layer fields are kept."""
-    case, stations = beam.case, len(beam.mesh.x)
+    case, stations = beam.case, beam.station_count
     points = sum(block.shown * len(block.stretch.stations) for block in beam.blocks)
     points += sum(math.prod(piece.shape[1:]) for piece in beam.pieces)
     level = case.analysis.store
@@ -47,7 +47,9 @@ def selection(beam: Beam, steps: Steps) -> tuple[str, Array, Array]:
         days = np.union1d(reported_days(case), [end for _, end in load_changes(case)])
         nearest = days[np.searchsorted(days, steps.label - SAME_DAY).clip(max=len(days) - 1)]
         few = steps.sudden | (np.abs(nearest - steps.label) <= SAME_DAY)
-    along, layers = few if level == "reports" else every, few
+    # Columns that are cast first take their early steps alone.
+    standing = steps.label >= case.first_day
+    along, layers = (few if level == "reports" else every) & standing, few & standing
     size = int(along.sum()) * stations * _BEAM_BYTES + int(layers.sum()) * points * _LAYER_BYTES
     if size > limits.STORED_BYTES:
         raise CaseError(
@@ -62,7 +64,8 @@ class Recording:
     """The kernel's output named "kept" or "brief". With `brief`, concrete has only its faces and its extremes."""
 
     def __init__(self, beam: Beam, work: Work, name: str, rows: int, frames: int, *, brief: bool) -> None:
-        stations, fields = len(beam.mesh.x), 3 + (beam.cracking == records.SMEARED)
+        stations, fields = beam.station_count, 3 + (beam.cracking == records.SMEARED)
+        crack_fields = 2 if beam.cracking == records.NONE else 2 + len(records.OPENING_FIELDS)
         self.brief = brief
         # Concrete that stays linear is kept briefly too, and its layers are read off its faces.
         self.briefly = [brief or (beam.cracking == records.NONE and block.straight) for block in beam.blocks]
@@ -73,7 +76,7 @@ class Recording:
         shapes += [piece.shape for piece in beam.pieces]
         starts = list(itertools.accumulate(map(math.prod, shapes), initial=0))
         self.beam = work[f"{name}_beam"] = np.empty((len(records.BEAM_FIELDS), rows, stations))
-        self.cracks = work[f"{name}_cracks"] = np.empty((2, rows, stations), dtype=np.float32)
+        self.cracks = work[f"{name}_cracks"] = np.empty((crack_fields, rows, stations), dtype=np.float32)
         self.reactions = work[f"{name}_reactions"] = np.empty((rows, len(beam.mesh.nodes), 3))
         layers = work[f"{name}_layers"] = np.empty((frames, starts[-1]), dtype=np.float32)
         # (frame, field, row, station) for each block, and then for each piece of steel.

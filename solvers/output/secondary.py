@@ -18,11 +18,12 @@ from .recording import Recording, window_steps
 
 def _forces(march: March, kept: Array) -> tuple[Array, Array]:
     """The moments at the steps that are kept, and each member's axial force at every step."""
-    window, first, moments, axial = window_steps(march.beam), 0, [], []
+    window, first, moments, axial = window_steps(march.beam), march.solved, [], []
     recording = Recording(march.beam, march.work, "brief", min(window, len(kept)), 0, brief=True)
-    for _ in march.run(range(window, len(kept), window)):
+    recording.restart(first)
+    for _ in march.run(range(first + window, len(kept), window)):
         fields = dict(zip(BEAM_FIELDS, recording.beam[:, : march.solved - first], strict=True))
-        moments.append(fields["moment"][kept[first : march.solved]])
+        moments.append(fields["moment"][kept[first : march.solved], : len(march.beam.mesh.x)])
         axial.append(fields["axial_force"][:, march.beam.mesh.first])
         recording.restart(first := march.solved)
     return np.concatenate(moments), np.concatenate(axial)

@@ -11,17 +11,19 @@ import numpy as np
 from feshrink.arrays import Array, floats, padded, rises
 from feshrink.model import loads
 from feshrink.model.case import Case
-from feshrink.model.layout import Zone
+from feshrink.model.layout import AT_SUPPORT, Zone
 
-from .mesh import Mesh
+from .lines import Line
 from .time_grid import Steps
 
 
 class _Pattern:
     """Forces summed from the left end. The extra last column lies just past the right end."""
 
-    def __init__(self, mesh: Mesh) -> None:
-        self.mesh = mesh
+    def __init__(self, lines: list[Line]) -> None:
+        self.mesh = mesh = lines[0].mesh
+        # As for the beam's stations: shear, axial force, moment, temperature and gradient.
+        self.in_columns = np.zeros((5, lines[-1].stations.stop - len(mesh.x)))
         self.x, self.side = np.concatenate((mesh.x, mesh.x[-1:])), np.concatenate((mesh.side, [1]))
         self.axial, self.shear, self.moment = np.zeros((3, len(self.x)))
         self.settlement = np.zeros(len(mesh.nodes))
@@ -72,14 +74,15 @@ class _Pattern:
         nodal[:-1, 2], nodal[-1, 2] = self.moment[first], self.moment[-1]
         nodal[1:, 2] -= self.moment[last]
         axial, shear = self.axial[:-1] - self.axial[first][member], self.shear[:-1] - slope[member]
-        return np.concatenate([shear, axial, moment, *self.temperature, self.settlement, nodal.ravel()])
+        stations = np.concatenate([[shear, axial, moment, *self.temperature], self.in_columns], axis=1)
+        return np.concatenate([stations.ravel(), self.settlement, nodal.ravel()])
 
 
-def _patterns(case: Case, mesh: Mesh, load: loads.Load) -> Iterator[tuple[float, _Pattern]]:
+def _patterns(case: Case, lines: list[Line], load: loads.Load) -> Iterator[tuple[float, _Pattern]]:
     """The load's patterns, each with the day before which it cannot act."""
     if isinstance(load, loads.SelfWeight | loads.TemperatureLoad):
         start, end = load.extent(case.length)
-        by_day: dict[float, _Pattern] = defaultdict(lambda: _Pattern(mesh))
+        by_day: dict[float, _Pattern] = defaultdict(lambda: _Pattern(lines))
         for zone in filter(lambda zone: zone.overlaps(start, end), case.zones):
             if isinstance(load, loads.TemperatureLoad):
                 by_day[0.0].heat(case, load, zone, zone.join_day, 1)
@@ -94,7 +97,7 @@ def _patterns(case: Case, mesh: Mesh, load: loads.Load) -> Iterator[tuple[float,
                 by_day[day].spread(max(start, zone.start), min(end, zone.end), weight, weight)
         yield from by_day.items()
         return
-    pattern = _Pattern(mesh)
+    pattern = _Pattern(lines)
     if isinstance(load, loads.UniformLoad):
         pattern.spread(*load.extent(case.length), load.size(), load.size())
     elif isinstance(load, loads.LinearLoad):
@@ -102,12 +105,23 @@ def _patterns(case: Case, mesh: Mesh, load: loads.Load) -> Iterator[tuple[float,
     elif isinstance(load, loads.LocalLoad):
         pattern.local(load)
     yield 0.0, pattern
+    if type(load) is loads.PointLoad:
+        yield from _down_a_column(lines, load)
+
+
+def _down_a_column(lines: list[Line], load: loads.PointLoad) -> Iterator[tuple[float, _Pattern]]:
+    """A point load at a column above comes down through it."""
+    for line in lines[1:]:
+        if line.column and not line.column.joint.bears and abs(line.column.joint.x - load.x) <= AT_SUPPORT:
+            pattern, first = _Pattern(lines), line.first - lines[1].first
+            pattern.in_columns[1, first : first + len(line.mesh.x)] = -load.size()
+            yield line.column.joint.day, pattern
 
 
 class Actions:
-    def __init__(self, case: Case, mesh: Mesh) -> None:
-        found = [(load, day, pattern.row()) for load in case.loads for day, pattern in _patterns(case, mesh, load)]
-        count = len(mesh.x)
+    def __init__(self, case: Case, lines: list[Line]) -> None:
+        found = [(load, day, pattern.row()) for load in case.loads for day, pattern in _patterns(case, lines, load)]
+        mesh, count = lines[0].mesh, lines[-1].stations.stop
         self._timing = [(load, day) for load, day, _ in found]
         # For each pattern: the stations' shear, axial force and moment with the members' ends released, their
         # temperature at the axis and its gradient; then the nodes' settlements, and three loads a node.

@@ -18,6 +18,7 @@ from feshrink.sections.outline import Layers
 from feshrink.sections.section import Bar, Body, Section
 
 from ..kernel.records import GHOST_ROWS, layout
+from .lines import Line
 from .mesh import Mesh
 
 # The ζ interpolation follows every combination of cracked pours, so any later ones crack with the fourth.
@@ -28,16 +29,20 @@ _BOND_POINTS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
-    """All the stations that share a section and a casting day. `zone` is one of their zones."""
+    """All the stations of a line that share a section and a casting day. `zone` is one of their zones."""
 
+    line: Line
     zone: Zone
     stations: Array
 
 
-def stretches(case: Case, mesh: Mesh) -> list[Stretch]:
+def stretches(line: Line) -> list[Stretch]:
     alike: dict[tuple[Section, float], int] = {}
-    first_alike = np.array([alike.setdefault((zone.section, zone.cast_day), at) for at, zone in enumerate(case.zones)])
-    return [Stretch(case.zones[at], np.flatnonzero(first_alike[mesh.zone] == at)) for at in alike.values()]
+    first_alike = np.array([alike.setdefault((zone.section, zone.cast_day), at) for at, zone in enumerate(line.zones)])
+    return [
+        Stretch(line, line.zones[at], line.first + np.flatnonzero(first_alike[line.mesh.zone] == at))
+        for at in alike.values()
+    ]
 
 
 def cut(body: Body, zone: Zone, layers: int) -> Layers:
@@ -133,7 +138,8 @@ def _rows(section: Section, body: Body, layers: Layers, axis_depth: float) -> tu
 
 def _bond_by_day(case: Case, stretch: Stretch, body: Body, tendons: Array) -> dict[float, Bond]:
     """`tendons` is (2, tendon, station): their depth and bonded area."""
-    zone, tendons = stretch.zone, tendons[..., stretch.stations]
+    zone, count = stretch.zone, len(stretch.stations)
+    tendons = np.zeros((*tendons.shape[:2], count)) if stretch.line.column else tendons[..., stretch.stations]
     first, stressed = zone.join_day_of(body), floats([tendon.keys.day for tendon in case.tendons])
     changes = {*map(zone.join_day_of, zone.section.bodies), *stressed[tendons[1].any(axis=1)].tolist()}
     found: dict[float, Bond] = {}
@@ -155,7 +161,7 @@ def concrete_blocks(case: Case, mesh: Mesh, parts: list[Stretch], cracks: bool) 
     for stretch in parts:
         for body, law in stretch.zone.section.concretes:
             layers = cut(body, stretch.zone, case.analysis.layers)
-            rows, linear = _rows(stretch.zone.section, body, layers, case.axis_depth)
+            rows, linear = _rows(stretch.zone.section, body, layers, stretch.line.axis_depth)
             straight = linear and law.keys.compression == "linear" and not law.keys.nonlinear_creep
             bonds = _bond_by_day(case, stretch, body, tendons) if cracks else {}
             blocks.append(Block(stretch, body, law, layers, rows, linear, straight, bonds))

@@ -101,12 +101,19 @@ def _element_counts(case: Case, keys: list[float]) -> list[int]:
     return counts
 
 
+def column_mesh(height: float, count: int) -> Mesh:
+    x, elements = np.linspace(0, height, 2 * count + 1), 2 * np.arange(count)[:, None] + np.arange(3)
+    return Mesh(x, elements, np.zeros(len(x), dtype=int), x[[0, -1]], first=elements[:1, 0], last=elements[-1:, 2])
+
+
 def build_mesh(case: Case) -> Mesh:
     keys = _key_points(case)
     counts = _element_counts(case, keys)
-    analysis, stations = case.analysis, 2 * sum(counts) + len(counts)
+    analysis = case.analysis
+    elements = sum(counts) + len(case.columns) * analysis.elements_per_span
+    stations = 2 * elements + len(counts) + len(case.columns)
     for amount, limit, what, key in (
-        (sum(counts), limits.ELEMENTS, "elements", "elements_per_span"),
+        (elements, limits.ELEMENTS, "elements", "elements_per_span"),
         (stations * analysis.layers, limits.LAYER_POINTS, "layer points", "layers"),
         (stations * len(case.loads), limits.LOAD_POINTS, "loads × stations", "elements_per_span"),
     ):

@@ -20,11 +20,12 @@ from ..kernel.banded import WIDTH
 from ..work import Work
 from .actions import Actions
 from .bodies import Block, concrete_blocks, stretches
+from .lines import Line, lines_of
 from .mesh import Mesh
 from .plan import Casting
 from .steels import Piece, steel_pieces, steel_records
 
-_CRACKING = {"none": records.NONE, "smeared": records.SMEARED, "ec2": records.ZETA}
+_CRACKING = {"none": records.NONE, "smeared": records.SMEARED, "restraint": records.ZETA, "ec2": records.ZETA}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,17 +33,38 @@ class Beam:
     """A case as the solver sees it. With `elastic`, nothing cracks, yields or bends its stress–strain curve."""
 
     case: Case
-    mesh: Mesh
+    lines: list[Line]
     blocks: list[Block]
     pieces: list[Piece]
     turns: dict[Tendon, Turn]
     elastic: bool = False
 
     @classmethod
-    def of(cls, case: Case, mesh: Mesh) -> Beam:
-        parts = stretches(case, mesh)
-        blocks = concrete_blocks(case, mesh, parts, case.analysis.cracking != "none")
-        return cls(case, mesh, blocks, steel_pieces(case, mesh, parts), turns(case))
+    def of(cls, case: Case) -> Beam:
+        lines = lines_of(case)
+        parts = [stretch for line in lines for stretch in stretches(line)]
+        blocks = concrete_blocks(case, lines[0].mesh, parts, case.analysis.cracking != "none")
+        return cls(case, lines, blocks, steel_pieces(case, lines[0], parts), turns(case))
+
+    @property
+    def mesh(self) -> Mesh:
+        """Of the beam itself."""
+        return self.lines[0].mesh
+
+    @property
+    def station_count(self) -> int:
+        """With the columns'."""
+        return int(self.lines[-1].stations.stop)
+
+    def place(self, station: int) -> tuple[float, str]:
+        """Its x along the beam, and words for where it is."""
+        line = next(line for line in self.lines if station < line.stations.stop)
+        x = float(line.mesh.x[station - line.first])
+        return (
+            (line.column.joint.x, f"in the {line.column.name}, {x:.3g} m from the beam,")
+            if line.column
+            else (x, f"at x = {x:.4g} m")
+        )
 
     @property
     def cracking(self) -> int:
@@ -69,9 +91,7 @@ def _by_station(stations: list[Array]) -> list[Array]:
     return [places[end - len(each) : end] for each, end in zip(stations, ends, strict=True)]
 
 
-def _make_stations(work: Work, mesh: Mesh, copies: int, pours: int) -> None:
-    count = len(mesh.x)
-    stations = work.make("stations", count)
+def _place_stations(stations: Array, mesh: Mesh) -> None:
     stations["x"], stations["weight"], stations["along"] = mesh.x, mesh.weight, mesh.along
     stations["is_middle"][mesh.elements[:, 1]] = True
     # Each station's length reaches a third of the way to a middle station, and two thirds from one.
@@ -81,6 +101,13 @@ def _make_stations(work: Work, mesh: Mesh, copies: int, pours: int) -> None:
         (reach / mesh.weight)[1:] * gaps,
         (reach / mesh.weight)[:-1] * gaps,
     )
+
+
+def _make_stations(work: Work, beam: Beam, copies: int, pours: int) -> None:
+    count = beam.station_count
+    stations = work.make("stations", count)
+    for line in beam.lines:
+        _place_stations(stations[line.stations], line.mesh)
     for name, kind in (("slices", "slice"), ("steels", "steel")):
         ends = work[name]["station"].searchsorted(np.arange(count + 1))
         stations[f"first_{kind}"], stations[f"last_{kind}"] = ends[:-1], ends[1:]
@@ -153,18 +180,29 @@ def _make_steels(work: Work, beam: Beam, copies: int) -> None:
     steels, place = work.make("steels", sum(map(len, beam.steel_numbers))), 0
     for piece, numbers in zip(beam.pieces, beam.steel_numbers, strict=True):
         turn = beam.turns[piece.source] if isinstance(piece.source, Tendon) else None
-        own = steel_records(piece, beam.mesh, beam.case.axis_depth, turn, not beam.elastic)
+        own = steel_records(piece, turn, not beam.elastic)
         own["place"] += place
         steels[numbers], place = own, place + math.prod(piece.shape)
     work.make("steel_states", copies, len(steels))
     work.make("steel_trials", copies, len(steels))
 
 
-def _make_frame(work: Work, mesh: Mesh, actions: Actions) -> None:
-    members = work.make("members", len(mesh.first))
-    members["first"], members["last"], members["length"] = mesh.first, mesh.last, mesh.member_length
-    size = 6 * len(members) + 3
-    work.make("unknowns", size)
+def _make_frame(work: Work, beam: Beam, actions: Actions) -> None:
+    mesh, run, count = beam.mesh, work.run, len(beam.mesh.first)
+    members, size = work.make("members", count + len(beam.case.columns)), 6 * count + 3
+    own = members[:count]
+    own["first"], own["last"], own["length"], own["node"] = (
+        mesh.first,
+        mesh.last,
+        mesh.member_length,
+        6 * np.arange(count),
+    )
+    for number, (line, column) in enumerate(zip(beam.lines[1:], beam.case.columns, strict=True)):
+        member, joint = members[count + number], column.joint
+        member["first"], member["last"], member["length"] = line.first, line.stations.stop - 1, joint.height
+        member["node"], member["joint"], member["way"] = size + 9 * number, 6 * mesh.node_at(joint.x), joint.way
+    run["members"], run["columns"] = count, len(members) - count
+    work.make("unknowns", size + 9 * len(beam.case.columns))
     work.make("band", size, WIDTH)
     work.make("right_side", size)
     work["shapes"] = actions.shapes
@@ -180,18 +218,19 @@ def make_state(beam: Beam, actions: Actions, units: Array, single_steps: bool) -
     _make_bodies(work, beam)
     _make_slices(work, beam, copies, units)
     _make_steels(work, beam, copies)
-    _make_stations(work, beam.mesh, copies, pours)
-    _make_frame(work, beam.mesh, actions)
+    _make_stations(work, beam, copies, pours)
+    _make_frame(work, beam, actions)
     work.make("concretes", len(beam.castings))
     work.make("outputs", 2)
     run = work.run
-    for name in ("stations", "members", "slices", "steels", "concretes", "patterns"):
+    for name in ("stations", "unknowns", "slices", "steels", "concretes", "patterns"):
         run[name] = len(work[name])
     run["copies"], run["pours"], run["cracking"], run["system"] = copies, pours, beam.cracking, records.FRAME
     bends = work["bodies"]["compression_curve"].any() or np.isfinite(work["steels"]["yield_stress"]).any()
     run["linear"], run["breakable"] = beam.cracking == records.NONE and not bends, bends
     run["second_order"] = run["careful"] = analysis.second_order and not beam.elastic
     run["tracks_gains"] = bool(beam.case.tendons) and not beam.elastic
-    run["beta"] = -1 if analysis.ec2_beta is None else analysis.ec2_beta
+    run["by_own_stress"] = analysis.cracking == "restraint"
+    run["beta"] = 1 if run["by_own_stress"] else -1 if analysis.ec2_beta is None else analysis.ec2_beta
     run["relaxation_share"] = REDUCED_RELAXATION if single_steps else 1
     return work

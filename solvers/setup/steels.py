@@ -15,12 +15,13 @@ from feshrink.sections.section import Bar, Body
 
 from ..kernel.records import BAR, PLATE, TENDON, layout
 from .bodies import Stretch, cut, with_faces
-from .mesh import Mesh
+from .lines import Line
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
     source: Bar | Body | Tendon
+    line: Line
     stretch: Stretch | None
     steel: Steel
     stations: Array
@@ -34,33 +35,33 @@ class Piece:
         return 5 if isinstance(self.source, Tendon) else 3, len(self.depth), len(self.stations)
 
 
-def steel_pieces(case: Case, mesh: Mesh, parts: list[Stretch]) -> list[Piece]:
-    pieces = []
+def steel_pieces(case: Case, beam: Line, parts: list[Stretch]) -> list[Piece]:
+    pieces, mesh = [], beam.mesh
     for stretch in parts:
-        zone, stations = stretch.zone, stretch.stations
+        line, zone, stations = stretch.line, stretch.zone, stretch.stations
         for bar in zone.section.bars:
             depth, area = floats([[bar.depth]]), floats([[bar.area]])
-            pieces.append(Piece(bar, stretch, bar.steel, stations, depth, area, zone.join_day_of(bar.body)))
+            pieces.append(Piece(bar, line, stretch, bar.steel, stations, depth, area, zone.join_day_of(bar.body)))
         for body in zone.section.bodies:
             if isinstance(body.material, Steel):
                 depth, area = (each[:, None] for each in with_faces(cut(body, zone, case.analysis.layers)))
-                pieces.append(Piece(body, stretch, body.material, stations, depth, area, zone.join_day_of(body)))
+                pieces.append(Piece(body, line, stretch, body.material, stations, depth, area, zone.join_day_of(body)))
     for tendon in case.tendons:
         probe = mesh.x + 2e-6 * mesh.side
         stations = np.flatnonzero((probe > tendon.start) & (probe < tendon.end))
         area = tendon.keys.area * tendon.bonded_share(mesh.x[stations], mesh.side[stations])
         depth = tendon.depth(mesh.x[stations])
-        pieces.append(Piece(tendon, None, tendon.steel, stations, depth[None], area[None], tendon.keys.day))
+        pieces.append(Piece(tendon, beam, None, tendon.steel, stations, depth[None], area[None], tendon.keys.day))
     return pieces
 
 
-def steel_records(piece: Piece, mesh: Mesh, axis_depth: float, turn: Turn | None, yields: bool) -> Array:
+def steel_records(piece: Piece, turn: Turn | None, yields: bool) -> Array:
     """The kernel's `Steel` records, row by row. `place` counts from the piece's own results."""
-    source, steel = piece.source, piece.steel
+    source, steel, mesh = piece.source, piece.steel, piece.line.mesh
     rows = np.zeros(piece.shape[1:], layout("Steel"))
     rows["kind"] = BAR if isinstance(source, Bar) else TENDON if isinstance(source, Tendon) else PLATE
     rows["station"], rows["join_day"] = piece.stations, piece.join_day
-    rows["lever"], rows["area"] = (piece.depth - axis_depth) / 1e3, piece.area / 1e3
+    rows["lever"], rows["area"] = (piece.depth - piece.line.axis_depth) / 1e3, piece.area / 1e3
     rows["modulus"], rows["expansion"], rows["hardening"] = steel.E, steel.thermal_expansion, steel.hardening
     rows["plastic_modulus"] = steel.E * steel.hardening / (1 - steel.hardening)
     rows["yield_stress"], rows["strength"] = steel.yield_stress if yields else np.inf, np.inf

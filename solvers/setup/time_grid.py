@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from feshrink import limits
-from feshrink.arrays import Array, floats, rises
+from feshrink.arrays import Array, Values, floats, rises
 from feshrink.errors import CaseError
 from feshrink.materials.chain import SUDDEN, creep_clock
 from feshrink.model.case import Case
@@ -61,6 +61,17 @@ class Steps:
             self.day[rows], self.sudden[rows], self.start[rows], self.end[rows], self.kept[rows], floats(shares)
         )
 
+    def with_branches(self, index: int, days: Array) -> Steps:
+        """With a side branch to each of these days, which lie within that step, ahead of it."""
+        start = self.start[index]
+        branches: tuple[Values, ...] = days, False, start, np.where(days - start < SUDDEN, start, days), False, 1.0
+        own = self.day, self.sudden, self.start, self.end, self.kept, self.share
+        day, sudden, start, end, kept, share = (
+            np.insert(values, index, np.broadcast_to(more, days.shape))
+            for values, more in zip(own, branches, strict=True)
+        )
+        return Steps(day, sudden, start, end, kept, share)
+
     def can_halve(self, index: int, share_before: float) -> bool:
         if self.sudden[index]:
             return bool(self.share[index] - share_before > 1 / 200)
@@ -84,11 +95,11 @@ def reported_days(case: Case) -> list[float]:
     return sorted({*case.analysis.days, *since})
 
 
-def _with_reports(case: Case, days: list[float]) -> list[float]:
-    """The rising `days` and the report days, except those that only rounding sets apart from one of `days`."""
+def _with_reports(case: Case, days: list[float], also: Sequence[float]) -> list[float]:
+    """The rising `days`, with the report days and `also`, but for any that only rounding sets apart from them."""
     reports = [
         day
-        for day in reported_days(case)
+        for day in {*reported_days(case), *also}
         if day >= case.first_day and bisect.bisect_left(days, day - SAME_DAY) == bisect.bisect(days, day + SAME_DAY)
     ]
     return sorted(days + reports)
@@ -118,7 +129,8 @@ def _at_rest(case: Case, start: float, end: float) -> bool:
     """Whether nothing has been loaded by `start`, and nothing shrinks before `end`."""
     if any(load.first_day <= start for load in case.loads) or any(t.keys.day <= start for t in case.tendons):
         return False
-    days = case.first_day + (end - case.first_day) / 8 * np.arange(9)
+    first = min(zone.join_day for zone in case.all_zones)
+    days = first + (end - first) / 8 * np.arange(9)
     # Scale factors are left out, so that a beam without its shrinkage takes the same steps.
     return not any(
         rises(law.shrinkage_model.shrinkage(np.maximum(days - zone.cast_day_of(body), law.keys.active_age))).any()
@@ -139,7 +151,7 @@ def _times_within(period: float, lead: float, growth: float, longest: float) -> 
         yield elapsed
 
 
-def step_by_step(case: Case) -> Steps:
+def step_by_step(case: Case, also: Sequence[float] = ()) -> Steps:
     happenings = events(case)
     leads: dict[float, float] = {}
     for event in happenings:
@@ -159,7 +171,7 @@ def step_by_step(case: Case) -> Steps:
             raise _too_many(case, total, most)
         days.update(start + elapsed for elapsed in _times_within(end - start, lead, growth, longest))
         lead += end - start
-    day, sudden = _with_jumps(_with_reports(case, sorted(days)), happenings)
+    day, sudden = _with_jumps(_with_reports(case, sorted(days), also), happenings)
     return Steps(day, sudden, *creep_clock(day), np.full(len(day), True), np.ones(len(day)), happenings)
 
 
@@ -173,11 +185,11 @@ def _ramp_marks(case: Case) -> list[float]:
     return [day for day in marks if day < case.last_day]
 
 
-def event_to_event(case: Case) -> Steps:
+def event_to_event(case: Case, also: Sequence[float] = ()) -> Steps:
     """One step from each event to the next, and one from the last event to each report day."""
     happenings = [event for event in events(case) if event.kind != "drying"]
     marks = sorted({*(event.day for event in happenings), *_ramp_marks(case)})
-    day, sudden = _with_jumps(_with_reports(case, marks), happenings)
+    day, sudden = _with_jumps(_with_reports(case, marks, also), happenings)
     kept = np.isin(day, marks)
     start = np.maximum.accumulate(np.r_[day[0], np.where(kept, day, 0)[:-1]])
     return Steps(day, sudden, start, np.where(day - start < SUDDEN, start, day), kept, np.ones(len(day)), happenings)

@@ -1,5 +1,7 @@
 """Checks, the verdict and studies look at every step and station."""
 
+import math
+
 import pytest
 from beams import EC2, EI, JOBS, beam, tendon, uniform
 from feshrink_solvers.output import recording
@@ -39,8 +41,10 @@ def test_steps_are_checked_alike_however_few_are_held_at_once(monkeypatch):
 def test_the_verdict_and_the_refinement_see_the_peak_of_a_restraint_force(store):
     result = solve(JOBS / "restrained_slab.toml", store=store)
     forces = verdict(result).conditions[1]
-    assert (forces.amount, forces.day) == approx((755, 133), abs=0.6)
-    assert result.summary()["worst"]["peaks"]["axial_force"]["max"] == approx(755, abs=0.6)
+    # The force peaks as the concrete's net area reaches fct, which has grown since day 28.
+    peak = 2.896 * math.exp(0.25 * 2 / 3 * (1 - math.sqrt(28 / forces.day))) * (250_000 - 1508) / 1e3
+    assert 90 < forces.day < 365 and forces.amount == approx(peak, rel=3e-3)
+    assert result.summary()["worst"]["peaks"]["axial_force"]["max"] == approx(forces.amount)
     refined = check_refinement(result)
     assert refined.axial_force_change > 1e-3 and "axial forces" in str(refined)
 

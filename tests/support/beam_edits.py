@@ -4,8 +4,12 @@ import copy
 
 from staged_beams import LAST_DAY
 
-ALONG = ("segments", "supports", "hinges", "loads", "tendons")
+ALONG = ("segments", "supports", "columns", "hinges", "loads", "tendons")
 SIZES = ("value", "start_value", "end_value", "top", "bottom")
+
+
+def of_the_beam(case):
+    return [section for name, section in case["sections"].items() if name != "column"]
 
 
 def tops(section):
@@ -27,7 +31,7 @@ def host(section, row):
 def event_days(case):
     """Every day on which something happens, with the default ages of joining and of drying."""
     parts = [part for section in case["sections"].values() for part in section["parts"]]
-    days = {entry.get("cast_day", 0) + age for entry in parts + case["segments"] for age in (0, 1, 7)}
+    days = {entry.get("cast_day", 0) + age for entry in parts + case["segments"] + case["columns"] for age in (0, 1, 7)}
     for entry in (entry for table in ALONG for entry in case[table]):
         days |= {entry.get("day", 0), entry.get("until", 0), entry.get("day", 0) + entry.get("ramp", 0)}
     return sorted(day for day in days if 0 < day <= LAST_DAY)
@@ -63,7 +67,8 @@ def without_future(case, day):
         for entry in case[table]:
             if entry.get("until", 0) > day:
                 del entry["until"]
-    for section in case["sections"].values():
+    case["columns"] = [column for column in case["columns"] if column.get("cast_day", 0) <= day]
+    for section in of_the_beam(case):
         kept = [part.get("cast_day", 0) <= day for part in section["parts"]]
         rise = tops(section)[kept.index(True)]
         section["bars"] = [row | {"depth": row["depth"] - rise} for row in section["bars"] if kept[host(section, row)]]
@@ -77,6 +82,7 @@ def without_future(case, day):
         if segment.get("cast_day", 0) > day and segment["end"] == case["beam"]["length"]:
             case["beam"]["length"] = end = segment["start"]
             case["supports"] = [support for support in case["supports"] if support["x"] <= end]
+            case["columns"] = [column for column in case["columns"] if column["x"] <= end]
             case["hinges"] = [hinge for hinge in case["hinges"] if hinge["x"] < end]
             case["segments"] = [other for other in case["segments"] if other is not segment]
     return case
@@ -113,7 +119,7 @@ def renamed(case, prefix):
     """Also reverses the order in which materials and sections are listed."""
     case = copy.deepcopy(case)
     rows = [row for section in case["sections"].values() for row in section["parts"] + section["bars"]]
-    for entry in (case["beam"], *rows, *case["segments"], *case["tendons"]):
+    for entry in (case["beam"], *rows, *case["segments"], *case["columns"], *case["tendons"]):
         entry |= {key: prefix + entry[key] for key in ("material", "section") if key in entry}
     for index, tendon in enumerate(case["tendons"]):
         tendon["name"] = f"{prefix}{9 - index}"
@@ -173,7 +179,7 @@ def rename(case, rng):
 
 
 def reorder(case, rng):
-    tables = [case[table] for table in ("loads", "supports", "segments", "hinges")]
+    tables = [case[table] for table in ("loads", "supports", "columns", "segments", "hinges")]
     for entries in tables + [section["bars"] for section in case["sections"].values()]:
         entries.reverse()
     # The sort is stable, so those of one day are still stressed in the same turn.
@@ -203,7 +209,7 @@ def split_part(case, rng):
     if not (plain := [index for index, part in enumerate(parts) if "shape" not in part]):
         return False
     index = rng.choice(plain)
-    for section in case["sections"].values():
+    for section in of_the_beam(case):
         part, top = section["parts"][index], tops(section)[index]
         for other, its_top in zip(section["parts"], tops(section), strict=True):
             other["top"] = its_top
@@ -215,7 +221,9 @@ def split_part(case, rng):
 
 def split_segment(case, rng):
     """Cuts each segment in two, and makes one of the first stretch of the beam."""
-    first = min(support["x"] for support in case["supports"] if support["x"] and support.keys() == {"x", "type"})
+    first = min(
+        support["x"] for support in case["supports"] if support["x"] and support.keys().isdisjoint({"day", "until"})
+    )
     halves = [{"start": 0, "end": round(first / 6, 6)}]
     for segment in case["segments"]:
         middle = round((segment["start"] + segment["end"]) / 2, 6)

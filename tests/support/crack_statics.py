@@ -43,7 +43,7 @@ def _assert_stresses_carry_the_forces(case, result):
         depth = part.by_station["depth"] if part.kind == "tendon" else part.depth[:, None]
         force = stress * part.area[:, None] / 1e3
         forces.append(spread(result, part, force.sum(axis=1)))
-        moments.append(spread(result, part, (force * (depth - result.about.axis_depth) / 1e3).sum(axis=1)))
+        moments.append(spread(result, part, (force * (depth - result.axis_depth) / 1e3).sum(axis=1)))
     height = max(part.depth[-1] for part in result.parts) / 1e3
     peak = max(np.abs([*moments, result.fields["moment"]]).max(), height / 2 * np.abs(forces).max(), FLOORS["moment"])
     for name, shares, lever in (("axial_force", forces, 1), ("moment", moments, height / 2)):
@@ -84,7 +84,8 @@ def _assert_cracks_within_capacity(case, result):
 def statics_at_a_crack(seed):
     """The steel and the compressed concrete carry N and M, within their strengths. True only if a crack was met."""
     case, result = staged_beam(seed), solved(seed)
-    _assert_stresses_carry_the_forces(case, result)
+    for line in (result, *result.columns):
+        _assert_stresses_carry_the_forces(case, line)
     materials = {tendon["name"]: tendon["material"] for tendon in case["tendons"]}
     for part in (part for part in result.parts if part.kind != "concrete"):
         stress = spread(result, part, np.abs(at_crack(part)).max(axis=1))

@@ -38,6 +38,8 @@ def _observed(result, stations):
         for (word, sign), (where, stress) in itertools.product(signs.items(), stresses.items()):
             most = found.setdefault(f"{group}: {word} in {part.kind}{where}", np.zeros(found["moment"].shape))
             most[:, part.stations] = np.maximum(most[:, part.stations], (sign * stress).max(axis=1))
+    if not result.why_no_widths and not result.cracks().missing:
+        found["width: at the worse face"] = result.cracks().width.max(axis=0)
     found = {name: values[:, stations] for name, values in found.items()}
     # A query has to pick the part that stands, too: ask at the faces of what was cast first.
     bodies = [part for part in result.parts if part.is_body and np.isin(part.stations, stations).any()]
@@ -58,7 +60,7 @@ def assert_same(what, one, other, tolerance=TIGHT, until=np.inf, stations=None, 
     assert spacing == approx(one.stations, abs=1e-5), f"{what}: the meshes differ"
     days, *rows = np.intersect1d(*(r.days[r.days <= until].round(8) for r in (one, other)), return_indices=True)
     expected, got = _observed(one, own), _observed(other, stations)
-    for name in expected if stresses else list(expected)[:4]:
+    for name in [name for name in expected if name in got] if stresses else list(expected)[:4]:
         right = expected[name][rows[0]]
         values = got[name][rows[1]] * (-1 if mirror and name == "shear" else 1)
         error = np.abs(values - right) / max(np.abs(right).max(), FLOORS[name.split(":")[0]])

@@ -10,7 +10,7 @@ import feshrink
 # Shares of a quantity's peak: with the same elements, layers and steps, and without.
 TIGHT, LOOSE = 2e-3, 2e-2
 # The least peak that a tolerance is taken from, so that noise is not compared with noise.
-FLOORS = {"deflection": 0.5, "moment": 5, "shear": 5, "axial_force": 50, "concrete": 2, "steel": 30}
+FLOORS = {"deflection": 0.5, "moment": 5, "shear": 5, "axial_force": 50, "concrete": 2, "steel": 30, "width": 0.1}
 # Added to a seed, gives that of the beam beside it.
 NEIGHBOUR = 1_000_000
 

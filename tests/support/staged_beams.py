@@ -13,6 +13,8 @@ METHODS, CRACKING = ("step", "aaem", "emm"), ("none", "smeared", "ec2")
 LAST_DAY = 10000
 # Beams from this seed on also have a table of daily temperatures, which makes them slower.
 TABLED = 2_000_000
+# From this one on they have columns or lengthwise springs instead, and bars of known size.
+FRAMED = 4_000_000
 # Few days, so that events often coincide, within a beam and between two.
 EARLY, CAST, LATE = (7, 14, 28), (35, 50), (60, 90, 200)
 
@@ -231,6 +233,30 @@ def daily_readings(draft):
     draft.add("loads", type="temperature", top=8, bottom=2, day=15, history=readings)
 
 
+def frame(draft):
+    """A column below takes the place of the support that is listed at its x."""
+    case, size = draft.case, draft.between(300, 500, -1)
+    rows = [{"depth": depth, "area": round(0.01 * size**2), "material": "bar"} for depth in (50, size - 50)]
+    case["sections"]["column"] = {"parts": [{"width": size, "height": size, "material": "new"}], "bars": rows}
+    for row in (row for section in case["sections"].values() for row in section["bars"]):
+        row["diameter"] = 16
+    for tendon in case["tendons"]:
+        tendon["diameter"] = 15
+    hinged = [hinge["x"] for hinge in case["hinges"]]
+    for support in case["supports"][1 : len(draft.ends)]:
+        keys = {"x": support["x"], "section": "column", "height": draft.between(2.5, 5, 1)}
+        # A steel girder stands from day 0, when no column has hardened.
+        fits = support["x"] not in hinged and not draft.steel_girder
+        if support["type"] in ("roller", "clamp") and not (fits and draft.chance(0.75)):
+            support["axial_stiffness"] = draft.pick([2e4, 2e5, 2e6])
+        elif fits:
+            draft.add("columns", **keys, far_end=draft.pick(["fixed", "pinned"]))
+            if draft.chance(0.4):
+                draft.add("columns", **keys, side="above", cast_day=draft.pick((0, *CAST)))
+    if case["analysis"]["cracking"] == "smeared":
+        case["analysis"]["cracking"] = "restraint"
+
+
 def checks(draft):
     draft.case["checks"] = {"total": draft.pick([250, 1000, 3000])}
     if draft.chance(0.5):
@@ -247,11 +273,15 @@ def staged_beam(seed):
     """Any nine seeds in a row cover every method with every cracking model."""
     analysis = {"days": [28, 365, LAST_DAY], "method": METHODS[seed // 3 % 3], "cracking": CRACKING[seed % 3]}
     analysis |= {"elements_per_span": 6, "layers": 16, "steps_per_decade": 3, "store": "all"}
-    case = {table: [] for table in ("segments", "supports", "hinges", "loads", "tendons")} | {"analysis": analysis}
+    case = {table: [] for table in ("segments", "supports", "columns", "hinges", "loads", "tendons")} | {
+        "analysis": analysis
+    }
     draft = Draft(np.random.default_rng(seed), case)
     case["environment"] = {"humidity": draft.between(55, 90, 0)}
     for feature in FEATURES:
         feature(draft)
-    if seed >= TABLED:
+    if seed >= FRAMED:
+        frame(draft)
+    elif seed >= TABLED:
         daily_readings(draft)
     return case

@@ -124,7 +124,8 @@ def study_counts_the_worst(seed):
     """A study's chance of passing a limit is that of its samples, each at its worst place and step."""
     case = staged_beam(seed)
     # Without props and settlement, the first span and its sag are beyond doubt.
-    case["supports"] = [support for support in case["supports"] if support.keys() == {"x", "type"}]
+    case["supports"] = [support for support in case["supports"] if support.keys().isdisjoint({"day", "until"})]
+    case["columns"] = []
     case["loads"] = [load for load in case["loads"] if load["type"] != "settlement"]
     index = next(index for index, load in enumerate(case["loads"]) if load["type"] == "uniform")
     try:
@@ -161,5 +162,9 @@ def worst_means_worst(seed):
     for key in ("ok", "worst"):
         assert lean_summary[key] == summary[key], f"store = {store}: {key} is {lean_summary[key]}, not {summary[key]}"
     _assert_checks(case, result, summary)
-    _assert_peaks(result, summary["worst"]["peaks"])
+    for line, worst in zip((result, *result.columns), (summary["worst"], *summary["worst"]["columns"]), strict=True):
+        _assert_peaks(line, worst["peaks"])
+        if not line.why_no_widths and not worst["cracks"]["missing"]:
+            widest = (worst["cracks"]["widest"] or {"width": 0})["width"]
+            assert widest == approx(line.crack_width().max(), rel=1e-5), f"the widest crack is not {widest}"
     return bool(np.abs(result.fields["moment"]).max() > 1)

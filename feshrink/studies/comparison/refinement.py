@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...checks.evidence import Histories
-from ...checks.worst import peak
+from ...checks.peaks import peak
 from ...model.reading import CaseSource
 from ...model.schema import SAME_DAY
 from ...results.result import Result

@@ -64,7 +64,8 @@ class FrozenSection:
             keys.pop("cast_day", None)
             keys["material"] = f"body {bodies.index((part.material, part.cast_day or 0))}"
         for index, (keys, bar) in enumerate(zip(self._keys["bars"], read.section.bars, strict=True)):
-            keys |= {"material": f"bars {index}", "part": bar.part}
+            keys.clear()
+            keys |= {"depth": bar.depth, "area": bar.area, "material": f"bars {index}", "part": bar.part}
 
     def solver(self, state: str, shrinks: bool) -> Any:
         tendons = self.elastic[shrinks].tendons

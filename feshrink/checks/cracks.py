@@ -1,0 +1,81 @@
+"""The widest crack, and the first one with the steel that it needs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import floats
+from ..results.cracks import OpenCracks
+from ..results.faces import FACES, Face, faces
+from ..results.queries import Queries
+from ..sections.crack_formulas import size_factor, web_stress_factor
+from .peaks import peak
+from .steel import USUAL_YIELD, yield_or_usual
+
+
+def widest(line: Queries, frames: slice = slice(None)) -> dict[str, Any] | None:
+    """Of the cracks whose width can be worked out; None if none is open."""
+    cracks, days = line.cracks(), line.layer_days[frames]
+    widths = np.nan_to_num(cracks.width[:, frames])
+    if not widths.any():
+        return None
+    found = peak(widths.max(axis=0), widths.max(axis=0), days, line.stations)
+    here = widths[:, days.searchsorted(found.day)] * (np.abs(line.stations - found.x) < 1e-5)
+    face, station = np.unravel_index(here.argmax(), here.shape)
+    at = face, line.layer_days.searchsorted(found.day), station
+    return {
+        "width": found.value,
+        "spacing": float(cracks.spacing[at]),
+        "steel_stress": float(cracks.stress[at]),
+        "stage": "forming" if cracks.forming[at] >= 0.5 else "stabilised",
+        "face": FACES[face],
+        "x": found.x,
+        "day": found.day,
+    }
+
+
+def _tension_area(face: Face, mean_stress: float, fct: float) -> float:
+    """kc·Act of EN 1992-1-1, Eq. (7.1): by Eq. (7.2) for the web, and by Eq. (7.3) for what overhangs it."""
+    edges, areas = face.strips
+    reach = face.centroid / max(1 - mean_stress / fct, 1e-9)
+    inside, widths = np.clip((reach - edges[:-1]) / np.diff(edges), 0, 1), areas / np.diff(edges)
+    web = np.minimum(widths, widths[edges.searchsorted(face.centroid) - 1]) * np.diff(edges) * inside
+    flange, stress = areas * inside - web, 1 - (edges[:-1] + inside * np.diff(edges) / 2) / reach
+    in_flange = max(0.9 * flange @ stress, 0.5 * flange.sum())
+    return float(web_stress_factor(mean_stress, fct, face.height) * web.sum() + in_flange)
+
+
+def _steel_needed(crack: OpenCracks) -> dict[str, Any]:
+    face, fct = crack.face, float(crack.face.part.by_day["fct"][crack.frames[0]])
+    through = bool(crack.reach[0] >= face.height and crack.mean_stress[0] > 0)
+    bars = face.all_bars if through else [row for row in face.all_bars if face.edge(row) <= face.height / 2]
+    area = face.area if through or not fct else _tension_area(face, float(crack.mean_stress[0]), fct)
+    needed = area * fct / min(map(yield_or_usual, bars), default=USUAL_YIELD["bars"])
+    return {
+        "face": "both" if through else face.name,
+        "steel": sum(float(row.area[0]) for row in bars),
+        "minimum_steel": needed,
+        "size_factor": float(size_factor(face.thickness)),
+    }
+
+
+def first_crack(line: Queries) -> dict[str, Any] | None:
+    """Of the cracks of the first step that has any, the one that opens most."""
+    cracked = line.fields["cracked"][line.days.searchsorted(line.layer_days)]
+    if not cracked.any():
+        return None
+    frame = int(cracked.any(axis=1).argmax())
+    day, row = float(line.layer_days[frame]), int(line.days.searchsorted(line.layer_days[frame]))
+    opened = (
+        floats([line.fields.get(f"{name}_opening", 0 * line.fields["cracked"])[row] for name in FACES]) * cracked[frame]
+    )
+    sizes = opened.max(axis=0) if opened.any() else cracked[frame]
+    station = int((sizes >= 0.9999 * sizes.max()).argmax())
+    found = {"day": day, "x": round(float(line.stations[station]), 5)}
+    for face in faces(line.parts) if opened.any() else ():
+        chosen = face.name == FACES[opened[:, station].argmax()] and face.start <= day < face.end
+        if chosen and (columns := np.flatnonzero(face.part.stations == station)).size:
+            return found | _steel_needed(OpenCracks(line, face, np.array([frame]), columns))
+    return found

@@ -1,0 +1,36 @@
+"""The result in one column."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..model.columns import column_name
+from .queries import Queries
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ColumnResult(Queries):
+    """It takes the beam's queries, with `x` in m from the beam's axis. The top face of its section is on the left,
+    so `deflection` is to the right, and a positive `moment` stretches the right-hand face.
+    """
+
+    # Its `x` on the beam, `side`, `height`, `far_end`, `day` and `axis_depth`.
+    joint: dict[str, Any]
+
+    @property
+    def name(self) -> str:
+        return column_name(self.joint["x"], self.joint["side"])
+
+    @property
+    def axis_depth(self) -> float:
+        return float(self.joint["axis_depth"])
+
+    def held(self, days: Array, x: Array) -> Array:
+        return np.zeros(np.broadcast_shapes(days.shape, x.shape), dtype=bool)
+
+    def __repr__(self) -> str:
+        return f"<Result in the {self.name}>"
