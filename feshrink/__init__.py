@@ -12,6 +12,7 @@ from .errors import AnalysisError, CaseError, FeshrinkError, RangeWarning
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .checks.codes.base import DesignCode, Limit
     from .checks.verdict import verdict
     from .files.exports import write_csv
     from .files.folder import write_vtk
@@ -36,6 +37,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "Case": "model.case",
     "ConcreteModel": "materials.base",
+    "DesignCode": "checks.codes.base",
+    "Limit": "checks.codes.base",
     "Law": "materials.law",
     "Result": "results.result",
     "analyse_section": "studies.section.analysis",
@@ -61,8 +64,10 @@ __all__ = [
     "Case",
     "CaseError",
     "ConcreteModel",
+    "DesignCode",
     "FeshrinkError",
     "Law",
+    "Limit",
     "RangeWarning",
     "Result",
     "__version__",

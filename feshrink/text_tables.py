@@ -8,17 +8,38 @@ from dataclasses import dataclass
 from typing import Any
 
 
+class Verbatim(str):
+    """A user's own words, in which nothing is converted."""
+
+    __slots__ = ()
+
+
+class Number(str):
+    """The text of a number that keeps its value, so that other units lose no digits."""
+
+    value: float
+    is_fixed: bool
+
+    def __new__(cls, text: str, value: float = 0.0, is_fixed: bool = False) -> Number:
+        number = super().__new__(cls, text)
+        number.value, number.is_fixed = value, is_fixed
+        return number
+
+
 @dataclass(frozen=True)
 class TextTable:
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
+    # The columns whose unit is in the column "unit".
+    own_units: Sequence[str] = ()
 
     @property
     def numeric(self) -> list[bool]:
         """For each column, whether it holds only numbers."""
         return [
-            all(re.fullmatch(r"[-+–\d.e ]*", row[column]) for row in self.rows) for column in range(len(self.headers))
+            all(re.fullmatch(r"[-+–\d.e ]*(years?)?", row[column]) for row in self.rows)
+            for column in range(len(self.headers))
         ]
 
     def __str__(self) -> str:
@@ -35,7 +56,7 @@ class TextTable:
 def fixed(value: float | None, digits: int, *, sign: bool = False) -> str:
     if value is None:
         return "-"
-    return f"{round(value, digits) + 0.0:{'+' if sign else ''}.{digits}f}"
+    return Number(f"{round(value, digits) + 0.0:{'+' if sign else ''}.{digits}f}", value, is_fixed=True)
 
 
 def general(value: Any) -> str:
@@ -49,9 +70,13 @@ def general(value: Any) -> str:
     return "-" if value is None else f"{value + 0:.6g}" if isinstance(value, int | float) else str(value)
 
 
-def from_columns(title: str, records: Iterable[Any], columns: dict[str, Any]) -> TextTable:
+def from_columns(
+    title: str, records: Iterable[Any], columns: dict[str, Any], own_units: Sequence[str] = ()
+) -> TextTable:
     """One row a record; `columns` maps each header to a function of the record."""
-    return TextTable(title, list(columns), [[show(record) for show in columns.values()] for record in records])
+    return TextTable(
+        title, list(columns), [[show(record) for show in columns.values()] for record in records], own_units
+    )
 
 
 def cell(*keys: str, digits: int | None = None, sign: bool = False) -> Callable[[Any], str]:

@@ -84,6 +84,11 @@ def _set_up(case: Case) -> Analysis:
     _refuse_what_needs_steps(case, int(event_to_event(case).kept.sum()))
     chi = 1.0 if case.analysis.method == "emm" else case.analysis.ageing_coefficient
     notes = () if chi else _negative_relaxation(case)
+    if case.is_held and any(law.shrinkage_model and law.keys.shrinkage_factor for *_, law in case.concretes()):
+        notes += (
+            f'method = "{case.analysis.method}" underestimates the force of restrained shrinkage, often by a quarter, '
+            'and so may miss its cracks; use method = "step" for a beam that is held lengthwise',
+        )
     return Analysis(case, event_to_event, functools.partial(increment_tables, chi=chi), single_steps=True, notes=notes)
 
 

@@ -13,7 +13,7 @@ from feshrink.checks.survey import Survey
 from feshrink.checks.warnings import prestress_in_supports
 from feshrink.errors import AnalysisError
 from feshrink.model.case import Case
-from feshrink.results.about import describe
+from feshrink.results.about import About, describe
 from feshrink.results.result import Result
 
 from .first_crack import bracket, first_cracked_step
@@ -26,6 +26,7 @@ from .setup.actions import Actions
 from .setup.plan import Creep, Plan
 from .setup.state import Beam
 from .setup.time_grid import Steps
+from .variable.envelopes import Envelopes, crack_beam, envelope_steps
 
 Progress = Callable[[int, int], None]
 # The steps of a case, with some more days to step to.
@@ -53,6 +54,14 @@ class Analysis:
         self.steps, self._plan = steps, functools.cache(lambda: self._plan_for(steps))
         self._level, self._keeps_beam, self._keeps_layers = selection(self.beam, steps)
 
+    @functools.cached_property
+    def _about(self) -> About:
+        return describe(self.case, self.steps.happenings, steps=0, stored="all", failure=None)
+
+    def _result(self, march: March, recording: Recording, steps: Array, layered: Array) -> Result:
+        heat = (march.plan.factors[steps[layered]], self._actions.temperatures) if self._actions.heats else None
+        return result_of(self.beam, march.work, recording, self.steps.label[steps], layered, self._about, heat)
+
     def _plan_for(self, steps: Steps) -> Plan:
         return plan_for(self.beam, steps, self._actions, self._creep)
 
@@ -60,6 +69,8 @@ class Analysis:
         """A march that keeps nothing until it is told to. Any columns that come first have aged already."""
         plan = dataclasses.replace(self._plan(), records=self._plan().records.copy())
         march = March(beam, self._actions, plan, self._creep, self._single_steps)
+        if self.case.has_variable_loads and beam.cracking != records.NONE:
+            march.crack = functools.partial(crack_beam, self._about)
         march.run_to(int(self.steps.label.searchsorted(self.case.first_day)))
         return march
 
@@ -86,7 +97,7 @@ class Analysis:
         rows, frames, few = self._keeps_beam.sum(), self._keeps_layers.sum(), min(size, count)
         kept = Recording(self.beam, march.work, "kept", rows, frames, brief=visit is not None)
         window = None if self._level == "all" else Recording(self.beam, march.work, "brief", few, few, brief=True)
-        about = describe(self.case, self.steps.happenings, steps=count, stored="all", failure=None)
+        envelopes, enveloped = Envelopes(self._about), set() if visit else set(envelope_steps(self.beam, self.steps))
         first, seen, cracked_at = march.solved, march.solved, None
         if window:
             window.restart(first)
@@ -94,7 +105,7 @@ class Analysis:
         def look_at(recording: Recording) -> Result:
             nonlocal seen, cracked_at
             steps = np.arange(seen, march.solved)
-            some = result_of(march, self._actions, recording, steps, steps - seen, about)
+            some = self._result(march, recording, steps, steps - seen)
             if cracked_at is None and (cracked := some.fields["cracked"].any(axis=1)).any():
                 cracked_at = seen + int(cracked.argmax())
             survey.add(some, with_worst=recording is window and not visit)
@@ -108,25 +119,31 @@ class Analysis:
                 look_at(window)
             steps = np.flatnonzero(self._keeps_beam[: march.solved])
             layered = np.flatnonzero(self._keeps_layers[steps])
-            result = result_of(march, self._actions, kept, steps, layered, about) if window else look_at(kept)
+            result = self._result(march, kept, steps, layered) if window else look_at(kept)
             final = dataclasses.replace(
-                about,
+                self._about,
                 steps=march.solved,
                 stored=self._level,
                 failure=failure,
                 first_crack_day=self._first_crack_day(cracked_at, exact=not visit),
             )
             fields, lost = self._secondary_effects(march, first, len(steps))
-            return dataclasses.replace(
-                result,
+            result = dataclasses.replace(
+                envelopes.put_in(result),
                 about=final,
                 fields={**result.fields, **fields},
                 warnings=(*self.case.warnings, *self._notes, *survey.warnings(final), *lost),
-                known_worst=survey.worst.summary(final.first_crack_day) if window and not visit else None,
+            )
+            return (
+                dataclasses.replace(result, known_worst=survey.worst.summary(result))
+                if window and not visit
+                else result
             )
 
         try:
-            for _ in march.run(range(first + size, count, size)):
+            for _ in march.run([*range(first + size, count, size), *(index + 1 for index in enveloped)]):
+                if march.solved - 1 in enveloped:
+                    envelopes.add(march, march.solved - 1)
                 if window:
                     look_at(window)
                 if progress:

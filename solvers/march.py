@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from feshrink.errors import AnalysisError
+from feshrink.model.combinations import actions_on
 
 from .failures import Diverged, check_materials
 from .kernel import records
@@ -22,8 +23,7 @@ _MOST_HALVINGS = 20_000
 
 
 def plan_for(beam: Beam, steps: Steps, actions: Actions, creep: Creep) -> Plan:
-    stressing = [tendon.keys.day for tendon in beam.turns]
-    return make_plan(steps, actions.factors(steps), list(beam.castings), creep, beam.case.last_day, stressing)
+    return make_plan(steps, actions.factors(steps), list(beam.castings), creep, beam.case)
 
 
 class March:
@@ -38,6 +38,8 @@ class March:
         self._turn_ends: dict[float, set[float]] = {}
         for tendon, (_, end) in beam.turns.items():
             self._turn_ends.setdefault(tendon.keys.day, set()).add(end)
+        # What the variable loads do to the beam at a sudden step, once that is committed.
+        self.crack: Callable[[March, int], None] | None = None
         self._use(plan)
 
     def run(self, pauses: Iterable[int]) -> Iterator[None]:
@@ -48,6 +50,7 @@ class March:
             if steps.sudden[first]:
                 self.stages.reach(float(steps.day[first]), first)
                 self._stress_in_turn(first)
+                self._crack(first)
             while self.solved < last:
                 self._advance(last)
             if last in pauses:
@@ -102,6 +105,14 @@ class March:
                 self._reach(plan, part)
                 self._commit(plan, part)
             self._use(self.plan)
+
+    def _crack(self, index: int) -> None:
+        """The step is then taken again, with the cracks that those loads have left."""
+        if self.crack and actions_on(self.beam.case, self.plan.steps.day[index]):
+            self._reach(self.plan, index)
+            self.work.do(records.COMMIT)
+            self._use(self.plan)
+            self.crack(self, index)
 
     def _commit(self, plan: Plan, index: int) -> None:
         self.work.do(records.COMMIT)

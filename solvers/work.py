@@ -14,6 +14,7 @@ from .kernel import records
 
 _PLACES = {name: 2 * place for place, name in enumerate(records.HOLDS)}
 _CACHE_LINE = 64
+_SHARED = ("steps", "factors", "shapes", "plan", "chains")
 # Small arrays are cut from blocks of this many bytes, which is much quicker than making each.
 _BLOCK = 1 << 16
 
@@ -56,6 +57,17 @@ class Work:
         self._addresses[place], self._addresses[place + 1] = self._start + offset, shape[-1] * kind.itemsize
         self._used = offset + size
         return array
+
+    def copy(self) -> Work:
+        """It has a state of its own, and shares the plan and the room for results."""
+        other = type(self)()
+        for name, array in self._arrays.items():
+            if name in _SHARED or name.startswith(("kept_", "brief_")):
+                other[name] = array
+            else:
+                other.make(name, *array.shape[records.HOLDS[name] in records.BY_FIELD :])[...] = array
+        other.run = other["run"][0]
+        return other
 
     def do(self, command: int, step: int = 0, last_step: int = 0) -> None:
         self.run["command"], self.run["step"], self.run["last_step"] = command, step, last_step

@@ -52,12 +52,14 @@ def test_commands_and_code(page, cli, tmp_path):
 
 
 def test_case_fragments_fit_into_a_case():
-    fragments = [tomllib.loads(text) for page in PAGES[1:] for text in blocks(page, "toml") if "[project]" not in text]
+    fragments = [
+        tomllib.loads(text) for page in PAGES[1:] for text in blocks(page, "toml") if "entry-points" not in text
+    ]
     assert len(fragments) >= 6
     for fragment in fragments:
         case = beam([8, 8], [uniform(10)], EC2, [(50, 900), (550, 900)], [400], {"elements_per_span": 4})
         for name, table in fragment.items():
-            case[name] = case[name] | table if isinstance(table, dict) else table
+            case[name] = case.get(name, {}) | table if isinstance(table, dict) else table
         case["beam"]["section"] = list(case["sections"])[-1]
         assert feshrink.solve(case).complete
 

@@ -6,7 +6,7 @@ import beam_edits as edits
 import invariants
 import pytest
 import worst_values
-from staged_beams import CRACKING, FRAMED, METHODS, TABLED, staged_beam
+from staged_beams import CRACKING, FRAMED, METHODS, TABLED, VARIED, staged_beam
 
 import feshrink
 
@@ -136,3 +136,8 @@ def test_with_daily_readings(invariant):
 @pytest.mark.parametrize("invariant", invariants.INVARIANTS)
 def test_with_columns_and_springs(invariant):
     assert compared(invariant, range(FRAMED, FRAMED + 18)) >= 4
+
+
+@pytest.mark.parametrize("invariant", invariants.INVARIANTS)
+def test_with_variable_loads_and_a_code(invariant):
+    assert compared(invariant, range(VARIED, VARIED + 12)) >= 3

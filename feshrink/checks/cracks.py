@@ -49,7 +49,7 @@ def _tension_area(face: Face, mean_stress: float, fct: float) -> float:
 
 def _steel_needed(crack: OpenCracks) -> dict[str, Any]:
     face, fct = crack.face, float(crack.face.part.by_day["fct"][crack.frames[0]])
-    through = bool(crack.reach[0] >= face.height and crack.mean_stress[0] > 0)
+    through = bool(crack.reach[0] >= face.height and (len(face.concretes) == 1 or crack.mean_stress[0] > 0))
     bars = face.all_bars if through else [row for row in face.all_bars if face.edge(row) <= face.height / 2]
     area = face.area if through or not fct else _tension_area(face, float(crack.mean_stress[0]), fct)
     needed = area * fct / min(map(yield_or_usual, bars), default=USUAL_YIELD["bars"])

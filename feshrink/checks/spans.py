@@ -60,6 +60,12 @@ def spans_on(result: Result, day: float) -> list[Span]:
     ]
 
 
+def checked_length(span: Span, spans: list[Span]) -> float:
+    """A short overhang moves with the span that it is part of, so it counts as a quarter of that at least."""
+    beside = [each.length for each in spans if all(each.held) and {each.start, each.end} & {span.start, span.end}]
+    return span.length if all(span.held) else max(span.length, max(beside, default=0) / 4)
+
+
 def lives(result: Result) -> list[tuple[Span, slice]]:
     """Every span that stands at any step, with each run of rows of `days` in which it does."""
     changes = {support.get(key, 0) for support in result.about.supports for key in ("day", "until")}
@@ -129,7 +135,7 @@ def relative_to_supports(span: Span, x: Array, deflection: Array) -> Array:
 
 def peak(x: Array, values: Array) -> tuple[float, float]:
     """The x and the signed value of largest size."""
-    index = int(np.abs(values).argmax())
+    index = int(np.abs(values).round(9).argmax())
     return round(float(x[index]), 5), float(values[index])
 
 

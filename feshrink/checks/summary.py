@@ -191,8 +191,11 @@ def _notes(result: Result, worst: dict[str, Any]) -> list[str]:
         notes.append('The beam is held lengthwise, so its cracks follow the law "restraint", and not "smeared".')
     if result.columns and result.about.self_weight:
         notes.append("The columns' own weight is not included.")
-    lines = (worst, *worst.get("columns", ()))
-    if missing := dict.fromkeys(key for line in lines for key in line.get("cracks", {}).get("missing", ())):
+    lines = (worst, *worst["columns"])
+    floor = all(load["type"] != "vehicle" for load in result.about.case.get("loads", ()))
+    if floor and result.about.checks.get("code") not in (None, "aashto") and "since" not in result.about.checks:
+        notes.append("Deflection after partitions and finishes is not checked; give their day as checks.since.")
+    if missing := dict.fromkeys(key for line in lines for key in line["cracks"]["missing"]):
         notes.append(f"Crack widths are left out where they need a diameter; add {', '.join(missing)}.")
     return notes + [_MIGRATED] * result.about.migrated
 
@@ -202,6 +205,23 @@ def _with_exact_days(data: Any) -> Any:
     if isinstance(data, dict):
         return {key: value if key.endswith("day") else _with_exact_days(value) for key, value in data.items()}
     return list(map(_with_exact_days, data)) if isinstance(data, list) else tidy(data)
+
+
+class _Checks(list[dict[str, Any]]):
+    """A list that also answers to the keys of [checks], which programs for an earlier release look for in its place."""
+
+    def __init__(self, checks: list[dict[str, Any]], limits: dict[str, Any]) -> None:
+        super().__init__(checks)
+        self._limits, self.get, self.keys, self.items = limits, limits.get, limits.keys, limits.items
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._limits[key] if isinstance(key, str) else super().__getitem__(key)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._limits if isinstance(key, str) else super().__contains__(key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Checks, (list(self), self._limits)
 
 
 def summarise(result: Result) -> dict[str, Any]:
@@ -218,7 +238,11 @@ def summarise(result: Result) -> dict[str, Any]:
         "failure": about.failure,
         "ok": result.complete and all(check["ok"] for check in worst["checks"]),
         "units": UNITS,
-        "checks": about.checks,
+        "code": worst["code"],
+        "limits": about.checks,
+        "built_day": about.built_day,
+        "service_day": about.service_day,
+        "unchecked": worst["unchecked"],
         "cracks": about.cracks,
         "days": [_day(result, day) for day in days],
         "sensitivity": sensitivity(result),
@@ -226,4 +250,8 @@ def summarise(result: Result) -> dict[str, Any]:
         "warnings": list(result.warnings),
     }
     tidied: dict[str, Any] = tidy(summary)
-    return tidied | {"worst": _with_exact_days(worst)}
+    extremes = {key: worst[key] for key in ("peaks", "cracks", "columns")}
+    return tidied | {
+        "checks": _Checks(_with_exact_days(worst["checks"]), tidied["limits"]),
+        "worst": _with_exact_days(extremes),
+    }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,8 @@ class Condition:
 @dataclass(frozen=True)
 class Verdict:
     conditions: tuple[Condition, ...]
+    # What shrinkage has added to each station's deflection by the last day, if that is known.
+    shrinkage_deflection: Array | None = field(default=None, compare=False, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -124,7 +126,7 @@ def _cracking_unchanged(result: Result, run: Evidence, bare: Evidence) -> Condit
     name = "cracking unchanged"
     if not any("fct" in part.by_day for part in result.parts):
         return Condition(name, True, "no fct is given, so the concrete is taken as uncracked")
-    if result.about.analysis["cracking"] == "ec2":
+    if result.about.analysis["cracking"] in ("ec2", "aci"):
         # The code's own criterion is blind to shrinkage, so ask the uncracked stresses.
         run, bare = (Evidence.of(case, cracking="none") for case in (result.case, without_shrinkage(result.case)))
     added = run.field("cracked") > bare.field("cracked", run.days)
@@ -141,8 +143,10 @@ def verdict(source: Result | CaseSource) -> Verdict:
     """Test the five conditions at every step, by solving the beam again without its shrinkage."""
     result = source if isinstance(source, Result) else solve(source)
     visit_every_step(result, (run := Evidence()).add)
+    added = None
     try:
         bare = Evidence.of(without_shrinkage(result.case))
+        added = run.field("deflection")[-1] - bare.field("deflection")[-1]
         forces, cracking = _forces_unaffected(result, run, bare), _cracking_unchanged(result, run, bare)
     except AnalysisError as error:
         reason = f"the beam cannot be solved without its shrinkage ({error})"
@@ -150,4 +154,4 @@ def verdict(source: Result | CaseSource) -> Verdict:
             Condition("forces unaffected", False, reason),
             Condition("cracking unchanged", False, "cracking could not be compared"),
         )
-    return Verdict((_uniform_shrinkage(run), forces, _first_order(result, run), _elastic_steel(run), cracking))
+    return Verdict((_uniform_shrinkage(run), forces, _first_order(result, run), _elastic_steel(run), cracking), added)

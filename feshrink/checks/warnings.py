@@ -230,10 +230,12 @@ def prestress_in_supports(case: Case, pull: Array, days: Array, x: Array) -> lis
     jacked = [tendon.jacking_stress * tendon.keys.area / 1e3 for tendon in case.tendons if tendon.keys.day <= found.day]
     if not jacked or found.size <= _PRESTRESS_LOST * max(jacked):
         return []
-    rigid = sum(support.rigid[0] for support in case.supports) > 1
+    rigid = sum(support.rigid[0] for support in case.supports) > (not case.columns)
     holders, cure = "columns" if case.columns and not rigid else "supports", ""
     if rigid:
-        cure = '; if they can give, keep one "pin" and make the others "roller" or "clamp", with any axial_stiffness'
+        cure = (
+            '; if they can give, make them "roller" or "clamp", with any axial_stiffness, but for one "pin" or a column'
+        )
     return [
         f"the {holders} hold the beam lengthwise, so {found.size:.0f} kN of the prestress goes into them and not into "
         f"the concrete, {_where(found)}{cure}"

@@ -1,73 +1,23 @@
-"""The worst sag of every span, and the extremes of the main results, over every step and station."""
+"""Every check at its worst, and the extremes of the main results, over every step and station."""
 
 from __future__ import annotations
 
 from typing import Any, cast
-
-import numpy as np
+from weakref import WeakKeyDictionary
 
 from ..arrays import Array
-from ..model.schema import SAME_DAY
 from ..results.parts import Part
 from ..results.queries import Queries
 from ..results.result import Result
-from . import spans
 from .cracks import first_crack, widest
+from .limits import code_of, limits_of
+from .members import MemberChecks
 from .peaks import TIE, Peak, note
-from .spans import Samples, Span
+from .sags import Sags
+from .spans import Samples
 
 _FIELDS = ("deflection", "moment", "shear", "axial_force")
 _STRESSES = {"concrete": "concrete_stress", "bars": "steel_stress", "steel": "steel_stress", "tendon": "tendon_stress"}
-
-
-class Sags:
-    """The worst sag of every span. Takes a run's steps in order, all at once or a few at a time."""
-
-    def __init__(self) -> None:
-        self._sags: dict[tuple[Span, float | None, float], Peak] = {}
-        # The deflection and its slope on the day from which later deflection is measured.
-        self._datum: Array | None = None
-
-    def _note_sag(self, span: Span, since: float | None, divisor: float, bent: Array, days: Array, x: Array) -> None:
-        sag = spans.relative_to_supports(span, x, bent)
-        note(self._sags, (span, since, divisor), np.abs(sag), sag, days, x)
-
-    def add(self, steps: Result) -> None:
-        checks, since = steps.about.checks, steps.about.checks.get("since")
-        values, slopes = steps.fields["deflection"], 1e3 * steps.fields["rotation"]
-        if since is not None and self._datum is None and steps.days[-1] >= since - SAME_DAY:
-            row = int(np.searchsorted(steps.days, since + SAME_DAY)) - 1
-            self._datum = np.array([values[[row]], slopes[[row]]]) * (row >= 0)
-        for span, rows in spans.lives(steps):
-            at, days = spans.samples(steps, span), steps.days[rows]
-            deflection = at.of(values[rows], slopes[rows])
-            self._note_sag(span, None, checks["total"], deflection, days, at.x)
-            if since is not None and self._datum is not None and (later := days >= since - SAME_DAY).any():
-                added = deflection[later] - at.of(*self._datum)
-                self._note_sag(span, since, checks["after"], added, days[later], at.x)
-            self._see_span(steps, at, rows, deflection)
-
-    def _see_span(self, steps: Result, at: Samples, rows: slice, deflection: Array) -> None:
-        """For a subclass that wants more of each span."""
-
-    def checks(self) -> list[dict[str, Any]]:
-        checks = []
-        for (span, since, divisor), sag in sorted(self._sags.items(), key=lambda item: _order(*item[0][:2])):
-            limit, period = 1e3 * span.length / divisor, "" if since is None else f" since day {since:g}"
-            checks.append(
-                {
-                    "name": f"{'span' if all(span.held) else 'overhang'} {span.label} m: sag{period}, span/{divisor:g}",
-                    "start": span.start,
-                    "end": span.end,
-                    "since": since,
-                    "value": sag.value,
-                    "limit": limit,
-                    "ok": sag.size <= limit,
-                    "x": sag.x,
-                    "day": sag.day,
-                }
-            )
-        return checks
 
 
 class Extremes:
@@ -117,11 +67,11 @@ class Extremes:
 
 
 class Worst(Sags):
-    """The sags, and the extremes of the beam and of each column."""
+    """The checks, and the extremes of the beam and of each column."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._beam = Extremes()
+        self._beam, self._members = Extremes(), MemberChecks()
         self._columns: dict[tuple[float, str], Extremes] = {}
 
     def _see_span(self, steps: Result, at: Samples, rows: slice, deflection: Array) -> None:
@@ -134,22 +84,34 @@ class Worst(Sags):
         self._beam.add(steps)
         for column in steps.columns:
             self._columns.setdefault((column.joint["x"], column.joint["side"]), Extremes()).add(column)
+        limits = limits_of(steps.about, code_of(steps.about))
+        for line in (steps, *steps.columns):
+            self._members.add(line, limits)
 
-    def summary(self, first_crack_day: float | None = None) -> dict[str, Any]:
-        """The first crack may have come between two steps."""
-        beam = self._beam.summary()
-        if first_crack_day and beam["cracks"]["first"]:
-            beam["cracks"]["first"] = beam["cracks"]["first"] | {"day": first_crack_day}
-        columns = [{"x": x, "side": side, **each.summary()} for (x, side), each in self._columns.items()]
-        return {"checks": self.checks(), **beam, "columns": columns}
+    def summary(self, result: Result) -> dict[str, Any]:
+        """Once all the steps of that result have been added."""
+        code = code_of(result.about)
+        limits, beam = limits_of(result.about, code), self._beam.summary()
+        self.add_envelopes(result)
+        for line in (result, *result.columns):
+            self._members.add(line, limits, envelopes=True)
+        if beam["cracks"]["first"]:
+            # It may have come between two steps.
+            beam["cracks"]["first"] |= {"day": result.first_crack_day}
+        return {
+            "code": code and code.title,
+            "checks": [*self.checks(limits), *self._members.checks()],
+            "unchecked": list(self._members.unchecked),
+            **beam,
+            "columns": [{"x": x, "side": side, **each.summary()} for (x, side), each in self._columns.items()],
+        }
 
 
-def _order(span: Span, since: float | None) -> tuple[object, ...]:
-    return since is not None, span.start, span.end, span.held
+_FOUND: WeakKeyDictionary[Result, dict[str, Any]] = WeakKeyDictionary()
 
 
 def worst_of(result: Result) -> dict[str, Any]:
-    if result.known_worst:
-        return result.known_worst
-    (worst := Worst()).add(result)
-    return worst.summary(result.first_crack_day)
+    if not result.known_worst and result not in _FOUND:
+        (worst := Worst()).add(result)
+        _FOUND[result] = worst.summary(result)
+    return result.known_worst or _FOUND[result]

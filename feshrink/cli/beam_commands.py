@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..display import Units
 from ..errors import AnalysisError, CaseError
+from ..text_tables import Number, Verbatim, general
 from . import console
-from .options import CaseFile, Frames, Json, LogTime, Set, default_folder, read_case, writes_files
+from .options import CaseFile, Frames, Json, LogTime, Set, UnitSystem, default_folder, read_case, writes_files
 
 if TYPE_CHECKING:
     from ..model.case import Case
@@ -45,50 +47,70 @@ def schema() -> None:
     console.show_json(case_schema())
 
 
-def check(case: CaseFile, changes: Set = None, as_json: Json = False) -> None:
+def _released(header: str, text: str) -> tuple[str, str]:
+    """`--json` keeps the keys and the plain days that it has always had."""
+    return header.removesuffix(" (MPa)"), general(text.value) if isinstance(text, Number) and header == "day" else text
+
+
+def check(case: CaseFile, changes: Set = None, as_json: Json = False, units: UnitSystem = None) -> None:
     """Validate a case and print its timeline, without solving it."""
     from ..solving import preflight
     from ..views import case_tables
 
-    loaded = read_case(case, changes)
+    loaded = read_case(case, changes, units)
     size = preflight(loaded)
     console.warn(loaded.warnings)
     tables = [case_tables.timeline(loaded), *case_tables.derived(loaded)]
     if as_json:
         named = dict(zip(("timeline", "sections", "concretes"), tables, strict=True))
         records = {
-            name: [dict(zip(table.headers, row, strict=True)) for row in table.rows] for name, table in named.items()
+            name: [dict(map(_released, table.headers, row)) for row in table.rows] for name, table in named.items()
         }
         console.show_json({"title": loaded.title, **records, **size, "warnings": loaded.warnings})
     else:
         counts = ", ".join(f"{count} {name}" for name, count in size.items())
-        console.show(loaded.title, *tables, f"The case is valid{': ' * bool(size)}{counts}.")
+        console.show(
+            Verbatim(loaded.title),
+            *tables,
+            *case_tables.variable_loads(loaded),
+            f"The case is valid{': ' * bool(size)}{counts}.",
+        )
 
 
-def _print_run(result: Result, as_json: bool, extras: dict[str, Any], lines: list[object]) -> None:
-    from ..views.tables import first_crack_line, limits_line, sensitivity_line, summary_tables
+def _print_run(result: Result, as_json: bool, details: bool, extras: dict[str, Any], lines: list[object]) -> None:
+    from ..views import tables, verdicts
 
-    summary = result.summary()
+    summary, count = result.summary(), len(result.warnings)
     console.warn(result.warnings)
     if as_json:
         console.show_json(summary | extras)
         return
-    state = "" if result.complete else "INCOMPLETE, results up to the failure: "
-    head = f"{state}{summary['title'] or 'Beam'} (method {summary['method']}, cracking {summary['cracking']})"
-    notes = [
-        limits_line(summary),
-        *filter(None, [first_crack_line(summary)]),
-        *summary["notes"],
-        sensitivity_line(summary),
-        *map(str, lines),
-    ]
+    title = f"{summary['title'] or 'Beam'} (method {summary['method']}, cracking {summary['cracking']})"
+    shown = summary["checks"] if details else verdicts.governing(summary["checks"])
+    notes = [*map(verdicts.other_law_line, extras.get("other_laws", ())), *verdicts.unchecked_lines(summary)]
     notes += [
-        f"There {'is 1 warning' if len(result.warnings) == 1 else f'are {len(result.warnings)} warnings'}."
-    ] * bool(result.warnings)
-    console.show(head, *summary_tables(summary), "\n".join(notes))
+        tables.first_crack_line(summary),
+        tables.widest_crack_line(summary),
+        *(summary["notes"] if details else filter(_bears_on_verdict, summary["notes"])),
+    ]
+    notes += [verdicts.periods_line(summary), tables.sensitivity_line(summary)] * details + list(map(str, lines))
+    notes += [verdicts.UNCONFIRMED] * (not all(check["confirmed"] for check in shown))
+    notes += [f"There {'is 1 warning' if count == 1 else f'are {count} warnings'}."] * bool(count)
+    console.show(
+        Verbatim(f"{verdicts.headline(summary)}\n{title}"),
+        verdicts.checks_table(
+            "Checks" if details else "Governing checks (--details has the rest)", shown, brief=not details
+        ),
+        *(tables.summary_tables(summary) if details else ()),
+        "\n".join(filter(None, notes)),
+    )
 
 
-def _solved(path: Path, case: Case, folder: Path, as_json: bool) -> Result:
+def _bears_on_verdict(note: str) -> bool:
+    return any(words in note for words in ("not included", "not checked", "run the case again"))
+
+
+def _solved(path: Path, case: Case, folder: Path, as_json: bool, details: bool) -> Result:
     """If the analysis stops, the steps before that are printed and saved."""
     from ..files.folder import write_run
     from ..files.runs import PARTIAL
@@ -99,10 +121,10 @@ def _solved(path: Path, case: Case, folder: Path, as_json: bool) -> Result:
             return solve(case, progress=progress)
     except AnalysisError as error:
         if error.result:
-            _print_run(error.result, as_json, {}, [])
+            _print_run(error.result, as_json, details, {}, [])
             write_run(error.result, folder, frames=None)
             console.tell(f"The steps before the failure are in {folder / PARTIAL}")
-        raise AnalysisError(f"{path}: {error}") from None
+        raise AnalysisError(f"{path}: {Units(console.units()).text(str(error))}") from None
 
 
 @writes_files
@@ -117,45 +139,56 @@ def run(
     frames: Frames = "24",
     log_time: LogTime = False,
     vtk: Annotated[bool, typer.Option(help="Write the ParaView files.")] = True,
+    details: Annotated[bool, typer.Option("--details", help="Print every check, and the tables of results.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 3 if a check fails.")] = False,
+    units: UnitSystem = None,
 ) -> None:
-    """Solve a case, print a summary, and write HDF5 and VTK."""
+    """Solve a case, print its verdict, and write HDF5 and VTK."""
     from ..arrays import tidy
     from ..checks.verdict import verdict
+    from ..checks.worst import worst_of
     from ..files import runs
     from ..files.folder import VTK_FILES, write_run
     from ..files.safe_files import guard, turn
     from ..studies.comparison.refinement import check_refinement
+    from ..studies.comparison.second_opinions import formula_error, formula_line, other_laws
 
     folder = out or default_folder(case)
     with runs.attempt(folder):
-        loaded = read_case(case, changes)
+        loaded = read_case(case, changes, units)
         guard(folder, {runs.RESULT: "result", **(VTK_FILES if vtk else {})})
-        result = _solved(case, loaded, folder, as_json)
+        result = _solved(case, loaded, folder, as_json, details)
         with turn(folder):
             write_run(result, folder, frames=frames if vtk else None, log_time=log_time)
             console.warn(runs.mixed_warnings(folder, runs.run_of(result), just_solved=True))
     judged = verdict(result)
-    extras: dict[str, Any] = {"formula_7_21": judged.summary()}
-    lines: list[object] = [judged]
+    error = formula_error(result, judged)
+    extras: dict[str, Any] = {
+        "formula_7_21": judged.summary() | {"error": tidy(error)},
+        "other_laws": tidy(other_laws(result)),
+    }
+    lines: list[object] = [formula_line(judged, error), *[judged] * (details and not judged.valid)]
     if refine:
         lines.append(refined := check_refinement(result))
         extras["refinement"] = {
             **tidy(dataclasses.asdict(refined)),
             "converged": refined.converged,
         }
-    _print_run(result, as_json, extras, lines)
+    _print_run(result, as_json, details, extras, lines)
     console.tell(f"Results are in {folder}")
+    if strict and not all(check["ok"] for check in worst_of(result)["checks"]):
+        raise typer.Exit(3)
 
 
-def compare(case: CaseFile, changes: Set = None, as_json: Json = False) -> None:
+def compare(case: CaseFile, changes: Set = None, as_json: Json = False, units: UnitSystem = None) -> None:
     """Set AAEM, EMM and the hand method beside the step method."""
     from ..studies.comparison import methods
 
-    compared = methods.compare(read_case(case, changes))
+    compared = methods.compare(read_case(case, changes, units))
     summary = compared.summary()
     console.warn(summary["warnings"])
     if as_json:
         console.show_json(summary)
     else:
         skipped = "\n".join(f"{method} is left out: {reason}" for method, reason in compared.skipped.items())
-        console.show(summary["title"], *compared.tables(), skipped, compared.verdict)
+        console.show(Verbatim(summary["title"]), *compared.tables(), skipped, compared.verdict)

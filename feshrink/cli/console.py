@@ -10,9 +10,32 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from ..display import Units
+from ..text_tables import TextTable
 from .spelling import fitted
 
 _PATIENCE = 0.7  # seconds before a progress bar appears
+
+
+_units = Units()
+
+
+def use_units(system: str) -> None:
+    """For all that this command prints."""
+    global _units
+    _units = Units(system)
+
+
+def units() -> str:
+    return _units.system
+
+
+def _shown(block: object) -> str:
+    return _harmless(
+        _units.table(block)
+        if isinstance(block, TextTable)
+        else _units.text(block if isinstance(block, str) else str(block))
+    )
 
 
 def _harmless(text: object) -> str:
@@ -21,7 +44,7 @@ def _harmless(text: object) -> str:
 
 
 def show(*blocks: object) -> None:
-    print(fitted("\n\n".join(filter(None, map(_harmless, blocks))), sys.stdout))
+    print(fitted("\n\n".join(filter(None, map(_shown, blocks))), sys.stdout))
 
 
 def show_json(data: Any) -> None:
@@ -34,7 +57,7 @@ def tell(text: object) -> None:
 
 def warn(lines: Iterable[str]) -> None:
     for line in lines:
-        tell(f"warning: {line}")
+        tell(f"warning: {_units.text(line)}")
 
 
 @contextlib.contextmanager

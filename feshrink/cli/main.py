@@ -66,6 +66,7 @@ def _stop_on_lost_interrupt(lost: sys.UnraisableHookArgs) -> None:
 def main(arguments: list[str] | None = None) -> None:
     # The matrices are far too small for threads, which only slow them and the start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    console.use_units("si")
     sys.unraisablehook = _stop_on_lost_interrupt
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ParamSpec
 
@@ -24,6 +24,9 @@ Set = Annotated[
 ]
 Frames = Annotated[
     str, typer.Option(help='Frames besides the report and event days, evenly in log time; or "reports" or "all".')
+]
+UnitSystem = Annotated[
+    str | None, typer.Option("--units", metavar="si|us", help="The units to show.", show_default="the case's")
 ]
 LogTime = Annotated[bool, typer.Option("--log-time", help="Make ParaView's clock log10(1 + day).")]
 
@@ -65,18 +68,29 @@ def number(option: str, text: str, unit: str = "", low: float = -1e12) -> float:
         return Measure(unit, low).read(text)
 
 
-def read_case(path: Path, changes: list[str] | None) -> Case:
+def show_in(units: str | None, case: Mapping[str, Any]) -> None:
+    from ..display import UNIT_SYSTEMS
+    from ..inputs.tables import blaming, choose
+    from . import console
+
+    with blaming(f"--units {units}"):
+        console.use_units(choose(units or case.get("output", {}).get("units", "si"), UNIT_SYSTEMS))
+
+
+def read_case(path: Path, changes: list[str] | None, units: str | None = None) -> Case:
     from ..model.editing import set_keys
     from ..model.reading import load_edited
 
-    return load_edited(path, lambda data: set_keys(data, typed_pairs("--set", changes)))
+    case = load_edited(path, lambda data: set_keys(data, typed_pairs("--set", changes)))
+    show_in(units, case.data)
+    return case
 
 
 def is_result(source: Path) -> bool:
     return source.is_dir() or source.suffix.lower() in (".h5", ".hdf5", ".hdf")
 
 
-def result_of(source: Path) -> Result:
+def result_of(source: Path, units: str | None = None) -> Result:
     """The saved result, or else the case solved now."""
     from ..files.hdf5 import load_result
     from ..files.runs import earlier_result_warnings
@@ -89,6 +103,7 @@ def result_of(source: Path) -> Result:
     else:
         with console.progress("solving") as progress:
             result = solve(source, progress=progress)
+    show_in(units, result.about.case)
     console.warn([f"this result is incomplete: {result.about.failure}"] * (not result.complete) + list(result.warnings))
     return result
 

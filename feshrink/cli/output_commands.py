@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from . import console
-from .options import Frames, LogTime, Source, default_folder, is_result, result_of, writes_files
+from .options import Frames, LogTime, Source, UnitSystem, default_folder, is_result, result_of, show_in, writes_files
 
 
 def _undisturbed(source: Path, folder: Path) -> contextlib.AbstractContextManager[None]:
@@ -26,6 +26,7 @@ def report(
     out: Annotated[
         Path | None, typer.Option(help="The HTML file.", show_default="report.html beside the results")
     ] = None,
+    units: UnitSystem = None,
 ) -> None:
     """Write a self-contained HTML report that prints on A4."""
     from ..files import hdf5, runs
@@ -44,8 +45,9 @@ def report(
                 study = read_study(file) if "study" in file else None
         if study:
             console.warn(runs.earlier_result_warnings(source))
-        result = study.nominal if study else result_of(source)
-        console.show(f"Wrote {write_report(study or result, path)}")
+        result = study.nominal if study else result_of(source, units)
+        show_in(units, result.about.case)
+        console.show(f"Wrote {write_report(study or result, path, units=console.units())}")
         console.warn(runs.mixed_warnings(path.parent, runs.run_of(result)))
 
 
@@ -58,6 +60,7 @@ def export(
     every_step: Annotated[bool, typer.Option("--every-step", help="CSV for every step, not just report days.")] = False,
     frames: Frames = "24",
     log_time: LogTime = False,
+    units: UnitSystem = None,
 ) -> None:
     """Write tidy CSV, or VTK again, from a result."""
     from ..files import runs
@@ -67,13 +70,13 @@ def export(
 
     folder, csv = out or default_folder(source), csv or not vtk
     with _undisturbed(source, folder):
-        result = result_of(source)
+        result = result_of(source, units)
         files = (csv_files(result) if csv else {}) | (VTK_FILES if vtk else {})
         guard(folder, files)
         if vtk:
             write_vtk(result, folder, frames=frames, log_time=log_time)
         if csv:
-            write_csv(result, folder, every_step=every_step)
+            write_csv(result, folder, every_step=every_step, units=console.units())
         console.show("\n".join(f"Wrote {folder / name}" for name in files))
         console.warn(runs.mixed_warnings(folder, runs.run_of(result)))
 

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import AnalysisError, CaseError
+from ..text_tables import Verbatim
 from . import console
-from .options import CaseFile, Json, Set, default_folder, number, pairs, read_case, writes_files
+from .options import CaseFile, Json, Set, UnitSystem, default_folder, number, pairs, read_case, writes_files
 
 if TYPE_CHECKING:
     from ..files.marks import Kind
@@ -68,7 +69,9 @@ def _finish_study(done: Study, folder: Path, as_json: bool) -> int:
     from ..views import figures
     from ..views.tables import sensitivity_line
 
-    bands = figures.drawn(*(functools.partial(done.plot, quantity) for quantity in done.quantities))
+    bands = figures.drawn(
+        *(functools.partial(done.plot, quantity) for quantity in done.quantities), units=console.units()
+    )
     with replacing(folder, _STUDY_FILES):
         write_draft(folder / "study.h5", done.as_bytes())
         write_draft(folder / "bands.png", figures.image(bands, "png"))
@@ -77,7 +80,7 @@ def _finish_study(done: Study, folder: Path, as_json: bool) -> int:
     if as_json:
         console.show_json(summary)
     else:
-        console.show(summary["title"], *done.tables(), "\n".join([*done.notes, sensitivity_line(summary)]))
+        console.show(Verbatim(summary["title"]), *done.tables(), "\n".join([*done.notes, sensitivity_line(summary)]))
     console.tell(f"Bands are in {folder / 'study.h5'} and {folder / 'bands.png'}")
     return len(done.failures)
 
@@ -103,6 +106,7 @@ def study(
     out: Annotated[Path | None, typer.Option(help="Folder for the files.", show_default="CASE-results")] = None,
     changes: Set = None,
     as_json: Json = False,
+    units: UnitSystem = None,
 ) -> None:
     """Give 95 % bands by sampling, or sweep any keys.
 
@@ -121,7 +125,7 @@ def study(
     with contextlib.ExitStack() as stack:
         if not sweeping:
             stack.enter_context(runs.attempt(folder, runs.STUDY))
-        loaded = read_case(case, changes)
+        loaded = read_case(case, changes, units)
         if variants:
             admit(variants)
         guard(folder, _SWEEP_FILES if sweeping else _STUDY_FILES)

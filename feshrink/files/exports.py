@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import itertools
+import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,12 +15,17 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, nearest
+from ..checks.worst import worst_of
+from ..display import UNIT_SYSTEMS, Units
+from ..inputs.tables import require_known
 from ..results.faces import FACES
 from ..results.parts import BEAM_UNITS, LAYER_FIELDS, PART_UNITS, REACTION_UNITS
 from ..results.result import Result
 from .marks import Kind
 from .runs import run_of
 from .safe_files import replacing, showing, write_draft, write_whole
+
+_ENVELOPED = ("deflection", "moment", "shear", "axial_force")
 
 
 def _cell(value: Any) -> Any:
@@ -93,20 +99,55 @@ def _crack_rows(result: Result, frames: list[int]) -> Iterator[list[Any]]:
                 ]
 
 
+def _envelope_rows(result: Result, every_step: bool) -> Iterator[list[Any]]:
+    for combination, bounds in result.envelopes.items():
+        widths = np.maximum(bounds.fields["top_width"], bounds.fields["bottom_width"])
+        fields = [*(bounds.fields[name] for name in _ENVELOPED), widths]
+        for row in _rows(bounds.days, result, every_step):
+            for values in np.column_stack(
+                [result.stations, *(end for each in fields for end in each[:, row])]
+            ).tolist():
+                yield [float(bounds.days[row]), combination, *("" if math.isnan(value) else value for value in values)]
+
+
+def _in_units(units: Units, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    """A column has the unit in its heading; `value` and `limit` have that of their row."""
+    if units.system == "si":
+        return _csv_bytes(headers, rows)
+    shown, factors = zip(*map(units.heading, headers), strict=True)
+
+    def converted(row: Sequence[Any]) -> list[Any]:
+        cells = [
+            value * factor if isinstance(value, float) else value for value, factor in zip(row, factors, strict=True)
+        ]
+        if "unit" in headers:
+            record = dict(zip(headers, cells, strict=True))
+            unit, factor = units.of(record["unit"])
+            record |= {key: record[key] * factor for key in ("value", "limit")} | {
+                "unit": unit,
+                "check": units.text(record["check"]),
+            }
+            return list(record.values())
+        return cells
+
+    return _csv_bytes(shown, map(converted, rows))
+
+
 def csv_files(result: Result) -> dict[str, Kind]:
     widths = any(np.nan_to_num(line.cracks().width).any() for line in (result, *result.columns))
     names = ["beam", "supports", "layers", *["columns"] * bool(result.columns), *["cracks"] * widths]
+    names += ["envelopes"] * bool(result.envelopes) + ["checks"] * bool(result.about.checks.get("code"))
     return {f"{name}.csv": "table" for name in names}
 
 
-def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, bytes]]:
+def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, list[str], Iterable[Sequence[Any]]]]:
     rows, frames = _rows(result.days, result, every_step), _rows(result.layer_days, result, every_step)
     for name, x, fields, units in (
         ("beam", result.stations, result.shown_fields, BEAM_UNITS),
         ("supports", result.support_x, result.reactions, REACTION_UNITS),
     ):
         headers = ["day (d)", "x (m)", *(_header(key, units[key]) for key in fields)]
-        yield f"{name}.csv", _csv_bytes(headers, _field_rows(result.days, rows, x, fields))
+        yield f"{name}.csv", headers, _field_rows(result.days, rows, x, fields)
     if result.columns:
         headers = ["day (d)", "x (m)", "side", "from the beam (m)"]
         headers += [_header(key, BEAM_UNITS[key]) for key in result.columns[0].shown_fields]
@@ -114,10 +155,20 @@ def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, bytes]]:
             _field_rows(each.days, rows, each.stations, each.shown_fields, each.joint["x"], each.joint["side"])
             for each in result.columns
         )
-        yield "columns.csv", _csv_bytes(headers, itertools.chain(*blocks))
+        yield "columns.csv", headers, itertools.chain(*blocks)
     if "cracks.csv" in csv_files(result):
         headers = ["day (d)", "member", "x (m)", "face", "width (mm)", "spacing (mm)", "steel stress (MPa)", "stage"]
-        yield "cracks.csv", _csv_bytes(headers, _crack_rows(result, frames))
+        yield "cracks.csv", headers, _crack_rows(result, frames)
+    if result.envelopes:
+        units = {**{name: BEAM_UNITS[name] for name in _ENVELOPED}, "crack_width": "mm"}
+        headers = [_header(f"{name}_{end}", unit) for name, unit in units.items() for end in ("min", "max")]
+        yield "envelopes.csv", ["day (d)", "combination", "x (m)", *headers], _envelope_rows(result, every_step)
+    if "checks.csv" in csv_files(result):
+        keys = "name", "clause", "combination", "value", "limit", "unit", "utilisation", "x", "day"
+        checks = [
+            [*(check[key] for key in keys), "ok" if check["ok"] else "EXCEEDED"] for check in worst_of(result)["checks"]
+        ]
+        yield "checks.csv", ["check", *keys[1:-2], "x (m)", "day (d)", "verdict"], checks
     headers = [
         "day (d)",
         "kind",
@@ -127,13 +178,15 @@ def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, bytes]]:
         "area (mm2)",
         *(_header(key, PART_UNITS[key]) for key in LAYER_FIELDS),
     ]
-    yield "layers.csv", _csv_bytes(headers, _layer_rows(result, frames))
+    yield "layers.csv", headers, _layer_rows(result, frames)
 
 
-def write_csv(result: Result, folder: str | os.PathLike[str], *, every_step: bool = False) -> list[Path]:
+def write_csv(
+    result: Result, folder: str | os.PathLike[str], *, every_step: bool = False, units: str | None = None
+) -> list[Path]:
     """Write beam.csv, supports.csv, layers.csv and any others that apply, for the report days or every step."""
-    files = csv_files(result)
+    files, shown = csv_files(result), Units(require_known("units", units or result.about.units, UNIT_SYSTEMS))
     with showing(run_of(result)), replacing(Path(folder), files):
-        for name, content in _tables(result, every_step):
-            write_draft(Path(folder) / name, content)
+        for name, headers, rows in _tables(result, every_step):
+            write_draft(Path(folder) / name, _in_units(shown, headers, rows))
     return [Path(folder) / name for name in files]

@@ -8,6 +8,7 @@ import errno
 import io
 import json
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from ..errors import CaseError
 from ..inputs.file_access import admit
 from ..results.about import About
 from ..results.column import ColumnResult
+from ..results.envelope import ENVELOPE_UNITS, Envelope
 from ..results.parts import BEAM_UNITS, OPTIONAL_BEAM_FIELDS, PART_UNITS, REACTION_UNITS, Part
 from ..results.result import Result
 from ..results.stored import Stored
@@ -97,6 +99,19 @@ def _get_part(group: Any) -> Part:
     )
 
 
+def _put_envelope(group: Any, envelope: Envelope) -> None:
+    put(group, "day", envelope.days, "day")
+    put_json(group, "missing", envelope.missing)
+    _put_all(group, "fields", envelope.fields, ENVELOPE_UNITS)
+    for name, parts in (("stress", envelope.stresses), ("stress_uncracked", envelope.uncracked)):
+        _put_all(group, name, {str(index): values for index, values in enumerate(parts)}, defaultdict(lambda: "MPa"))
+
+
+def _get_envelope(group: Any) -> Envelope:
+    stresses, uncracked = (tuple(_get_all(group[name]).values()) for name in ("stress", "stress_uncracked"))
+    return Envelope(group["day"][()], _get_all(group["fields"]), stresses, uncracked, tuple(get_json(group, "missing")))
+
+
 def _put_line(group: Any, line: Stored, days: Any, layer_days: Any) -> None:
     x = put_scale(group, "x", line.stations, "m")
     put(group, "elements", line.elements, "1")
@@ -104,6 +119,8 @@ def _put_line(group: Any, line: Stored, days: Any, layer_days: Any) -> None:
     _put_all(group, "beam", line.fields, BEAM_UNITS, days, x)
     for index, part in enumerate(line.parts):
         _put_part(group.create_group(f"parts/{index}"), part, line.stations, layer_days)
+    for combination, envelope in line.envelopes.items():
+        _put_envelope(group.create_group(f"envelopes/{combination}"), envelope)
 
 
 def _get_line(group: Any) -> dict[str, Any]:
@@ -112,6 +129,7 @@ def _get_line(group: Any) -> dict[str, Any]:
         "elements": group["elements"][()],
         "join_days": group["join_day"][()],
         "fields": _get_all(group["beam"]),
+        "envelopes": {name: _get_envelope(each) for name, each in group.get("envelopes", {}).items()},
         "parts": tuple(_get_part(group[f"parts/{index}"]) for index in range(len(group["parts"]))),
     }
 
@@ -218,6 +236,11 @@ def _check_shapes(result: Stored) -> None:
         expected += [("station", part.stations, (min(columns, stations),))]
         expected += [(name, part.fields[name], (frames, rows, columns)) for name in {"stress", *part.fields}]
         expected += [(name, values, (columns,)) for name, values in part.by_station.items()]
+    for bounds in result.envelopes.values():
+        size = 2, min(len(bounds.days), steps)
+        expected += [(name, values, (*size, stations)) for name, values in bounds.fields.items() if name != "reaction"]
+        stresses = zip(result.parts, bounds.stresses, strict=True)
+        expected += [("stress", values, (*size, 2, len(part.stations))) for part, values in stresses]
     for name, values, shape in expected:
         if values.shape != shape:
             raise ValueError(f"{name} has the wrong shape")
@@ -227,6 +250,7 @@ def read_result(file: Any) -> Result:
     about, first_version = get_json(file, "about"), file.attrs["format_version"] == 1
     if first_version:
         about = migration.about_from_version_1(about, file["join_day"][()])
+    worst = {} if first_version else get_json(file, "worst")
     shared = {
         "about": About(case=get_json(file, "case"), **about),
         "days": file["day"][()],
@@ -240,7 +264,7 @@ def read_result(file: Any) -> Result:
         reactions=_get_all(file["supports"]),
         warnings=tuple(get_json(file, "warnings")),
         columns=tuple(ColumnResult(**shared, **_get_line(group), joint=get_json(group, "joint")) for group in groups),
-        known_worst=None if first_version else get_json(file, "worst"),
+        known_worst=worst if "unchecked" in worst else None,
     )
     for line in (result, *result.columns):
         _check_shapes(line)

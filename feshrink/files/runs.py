@@ -23,7 +23,19 @@ _UNLISTED: dict[str, Kind] = {
     "report.html": "report",
     STUDY: "result",
     "bands.png": "png",
-    **dict.fromkeys(("beam.csv", "supports.csv", "layers.csv", "columns.csv", "cracks.csv", "sweep.csv"), "table"),
+    **dict.fromkeys(
+        (
+            "beam.csv",
+            "supports.csv",
+            "layers.csv",
+            "columns.csv",
+            "cracks.csv",
+            "envelopes.csv",
+            "checks.csv",
+            "sweep.csv",
+        ),
+        "table",
+    ),
 }
 
 

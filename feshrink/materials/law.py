@@ -164,9 +164,16 @@ class Law:
 
     @cached_property
     def at_28_days(self) -> dict[str, float]:
-        """The `modulus` and any `fct`, as crack widths take them."""
+        """The `modulus`, and any `fct`, `fck` and `fcm`, as the checks take them."""
         strength = {"fct": self.tensile_strength(28)} if self.knows_tensile_strength else {}
+        strength |= {"fck": self.characteristic_strength(28), "fcm": self._fcm} if self.keys.mean_strength else {}
         return {"modulus": self.modulus(28), **strength}
+
+    def rupture_modulus(self, age: Array) -> Array:
+        """7.5·√f′c in psi, as ACI 318 has it, unless fct is given."""
+        if self.keys.fct is not None:
+            return floats(self.tensile_strength(age))
+        return floats(0.6228 * np.sqrt(self.at_28_days["fck"] * np.minimum(self.mean_strength(age) / self._fcm, 1)))
 
     @property
     def _fcm(self) -> float:

@@ -12,10 +12,11 @@ from ..materials.law import Law
 from ..materials.recipe import PYTHON_PREFIX
 from ..sections.assembly import ReadSection
 from ..sections.section import Body, Section
+from .checks import Checks, Cracks
 from .columns import Column
 from .layout import Zone
 from .loads import Load, TemperatureLoad
-from .schema import Analysis, Checks, Cracks, Hinge, Support
+from .schema import Analysis, Hinge, Support
 from .stages import Piece, pieces_on
 from .tendons import Tendon
 
@@ -97,6 +98,10 @@ class Case:
     def first_load_day(self) -> float | None:
         forces = [load.first_day for load in self.loads if not isinstance(load, TemperatureLoad)]
         return min([*forces, *(tendon.keys.day for tendon in self.tendons)], default=None)
+
+    @cached_property
+    def has_variable_loads(self) -> bool:
+        return any(load.shares for load in self.loads)
 
     def pieces_on(self, day: float) -> list[Piece]:
         return pieces_on(day, self.zones, self.supports, self.hinges)

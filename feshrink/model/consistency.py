@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..inputs.tables import Problems, join
+from ..inputs.tables import Problems, join, suggest
 from ..materials.keys import far_factors
 from .case import Case
 from .layout import AT_SUPPORT, Zone, on_beam, stretch_on_beam
@@ -136,10 +136,17 @@ def check_analysis(case: Case, problems: Problems) -> None:
             analysis.days,
             f"ends before anything has hardened, on day {case.first_day:g}; add a later day",
         )
-    if case.checks.since is not None and case.checks.since > case.last_day:
-        problems.add(
-            "checks.since", case.checks.since, f"is after the last report day, {case.last_day:g}; use an earlier day"
-        )
+    for key, value in case.checks:
+        if key in ("since", "service_day") and value is not None and value > case.last_day:
+            problems.add(
+                join("checks", key), value, f"is after the last report day, {case.last_day:g}; use an earlier day"
+            )
+        for name in value.keys() - case.tables["materials"].keys() if isinstance(value, dict) else ():
+            problems.add(
+                join("checks", key), value, f'"{name}" is not in [materials]; {suggest(name, case.tables["materials"])}'
+            )
+    if "after" in case.checks.model_fields_set and case.checks.code and case.checks.since is None:
+        problems.add("checks.after", case.checks.after, "needs the day that it counts from; add since")
     for _, body, law in case.concretes():
         where = join("materials", body.name)
         if analysis.cracking != "none" and not law.knows_tensile_strength:
@@ -172,9 +179,9 @@ def warnings_for(case: Case) -> tuple[str, ...]:
             lines.append(f'tendon "{tendon.name}" is stressed above 0.8 fpk, the limit of EN 1992-1-1, 5.10.2.1')
     if any(piece.can_slide for piece in case.pieces_on(case.last_day)):
         lines.append("no support holds the beam lengthwise, so its axial movement is measured from its first support")
-    if case.analysis.cracking == "restraint":
+    if case.analysis.cracking == "restraint" or (case.checks.code and case.analysis.cracking != "smeared"):
         lines += [
-            f'materials.{body.name}: {key} belongs to cracking = "smeared", and this run uses "restraint"; remove it'
+            f'materials.{body.name}: {key} belongs to cracking = "smeared", which this run does not use; remove it'
             for _, body, law in case.concretes()
             for key in sorted(law.keys.model_fields_set & {"stiffening_alpha", "stiffening_beta"})
         ]

@@ -67,7 +67,7 @@ def _parent(data: dict[str, Any], path: str) -> tuple[Any, Any]:
             key = next(
                 (known for known in (word, *holder) if known in holder and known.casefold() == word.casefold()), word
             )
-            if place == 0 and key in ("environment", "checks", "cracks"):
+            if place == 0 and key in ("environment", "checks", "cracks", "output", "project"):
                 holder.setdefault(key, {})
             if key not in holder and not last:
                 raise CaseError(f'{path}: the case has no "{word}" there; {suggest(word, holder)}')

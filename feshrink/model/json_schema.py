@@ -13,7 +13,7 @@ from ..materials.recipe import GROUP
 from ..materials.steel import STEELS
 from ..sections.assembly import SectionKeys
 from ..sections.shapes import SHAPES, BarRow
-from . import schema
+from . import checks, schema
 from .columns import ColumnKeys
 from .loads import LOADS
 from .meshes.keys import MeshAxis, MeshPart
@@ -93,8 +93,10 @@ def case_schema() -> dict[str, Any]:
         loads=_list(_kinds("type", {name: _keys(load) for name, load in LOADS.items()})),
         tendons=_list(_kinds("type", {name: _keys(tendon) for name, tendon in TENDONS.items()})),
         analysis=_keys(schema.Analysis, method=method, days={"anyOf": [days, days["items"]]}),
-        checks=_keys(schema.Checks),
-        cracks=_keys(schema.Cracks),
+        checks=_keys(checks.Checks, code=choice_schema(plugins.installed(checks.CODES))),
+        cracks=_keys(checks.Cracks),
+        output=_keys(checks.Output),
+        project=_keys(checks.Project),
     )
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..inputs.notices import notice
 from ..inputs.tables import Problems, join, suggest
 from ..materials.law import Law
 from ..sections.section import Body, Section
@@ -108,6 +109,16 @@ def place_supports(
         anchors.append(joint.x)
         if joint.bears:
             automatic.pop(joint.x, None)
+    for x, joint in itertools.product(automatic, joints):
+        if (
+            joint.bears
+            and abs(x - joint.x) < min(beam.spans or [0]) / 10
+            and all(each.x != x for each in given.values())
+        ):
+            notice(
+                f"the column at x = {joint.x:g} m stands beside the {automatic[x].type} at x = {x:g} m, "
+                'and the two clamp the beam; move the column there, or add a support of type = "free" there'
+            )
     for index, support in given.items():
         x = snapped(support.x, anchors, AT_SUPPORT)
         if on_beam(x, join("supports", index, "x"), length, problems):
@@ -135,7 +146,11 @@ def place_hinges(
         where = join("hinges", index, "x")
         x = snapped(hinge.x, [0, length, *(other.x for other in supports), *(other.x for other in placed)], AT_SUPPORT)
         if not 0 < x < length:
-            problems.add(where, hinge.x, f"must lie inside the beam, between 0 and {length:g} m")
+            problems.add(
+                where,
+                hinge.x,
+                f"must lie inside the beam, between 0 and {length:g} m; at an end column, put it 10 mm in",
+            )
         elif any(other.x == x for other in placed):
             problems.add(where, hinge.x, "already has a hinge; remove one")
         elif any(s.x == x and s.resists_rotation and hinge.open_on(s.day) for s in supports):

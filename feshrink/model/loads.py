@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from functools import cached_property
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from ..arrays import Array, floats
 from ..inputs.curves import Curve, FileOfFactors, Points, by_age
-from ..inputs.tables import Table
+from ..inputs.tables import Table, folded
 from ..inputs.units import PROJECT_DAY, Day, Delay, Duration, Factor, Measure, Position
+from .variable import Variable, VariableKey
+from .vehicles import STANDARD, Axles, Traffic, Train
 
 LineForce = Annotated[float, Measure("kN/m", -1e5, 1e5)]
 TemperatureChange = Annotated[float, Measure("°C", -150, 150, "it is a change of temperature, in °C")]
@@ -36,6 +39,7 @@ class Load(Table):
     history: Annotated[Points, _history("")] | None = None
     cycle: Duration | None = None
     peak_day: Day | None = None
+    variable: VariableKey | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -57,7 +61,20 @@ class Load(Table):
             raise ValueError('peak_day belongs to a cycle; add cycle = "1 year", or remove it')
         if self.until is not None and self.until <= self.first_day:
             raise ValueError(f"until = {self.until:g} must come after the day of loading, {self.first_day:g}")
+        if self.shares and (self.history or self.ramp or self.cycle):
+            raise ValueError("a variable load has one size from its day on; remove history, ramp and cycle")
+        if self.variable and isinstance(self, SelfWeight | Settlement):
+            raise ValueError(f'a load of type = "{self.type}" is permanent; remove variable')
         return self
+
+    @property
+    def shares(self) -> Variable | None:
+        """None for a permanent load."""
+        return Variable.of(self.variable) if isinstance(self.variable, str) else self.variable
+
+    @property
+    def sustained(self) -> float:
+        return shares.sustained if (shares := self.shares) else 1.0
 
     def size(self, key: str = "value") -> float:
         value: float | None = getattr(self, key)
@@ -70,7 +87,7 @@ class Load(Table):
     @cached_property
     def corners(self) -> Array:
         """Rows of (day, factor) before any cycle. A day that is repeated is a jump."""
-        points = floats([(self.first_day, 0.0), *(self.history or [(self.first_day + self.ramp, 1.0)])])
+        points = floats([(self.first_day, 0.0), *(self.history or [(self.first_day + self.ramp, self.sustained)])])
         if self.until is None:
             return points
         last = _polyline(points, floats([self.until]), before=True)[0]
@@ -90,7 +107,8 @@ class Load(Table):
     def describe(self) -> str:
         sizes = " to ".join(f"{value:g}" for key in self.size_keys if (value := getattr(self, key)) is not None)
         words = [f'"{self.name}"' if self.name else "", self.type, sizes and f"{sizes} {self.unit}", self._place()]
-        return " ".join(filter(None, words))
+        kind = f", variable ({self.variable})" if isinstance(self.variable, str) else ", variable" * bool(self.variable)
+        return " ".join(filter(None, words)) + kind
 
     def _place(self) -> str:
         return ""
@@ -144,6 +162,48 @@ class TemperatureLoad(SpreadLoad):
     history: Annotated[Points, _history("°C")] | None = None
 
 
+class Vehicle(SpreadLoad):
+    """It moves either way between `start` and `end`, and none of it is sustained."""
+
+    axles: Annotated[Points | str, Axles()]
+    # The share of it that this beam takes.
+    factor: Annotated[float, Measure("", 0.001, 100)] = 1
+    lane: Annotated[float, Measure("kN/m", 0, 1e4)] | None = None
+    impact: Annotated[float, Measure("", 0, 1, "it is the share that is added to the axles, such as 0.33")] | None = (
+        None
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _named_for_a_standard(cls, keys: object) -> object:
+        if isinstance(keys, dict) and "axles" not in keys and folded(str(keys.get("name"))) in map(folded, STANDARD):
+            return {**keys, "axles": keys["name"]}
+        return keys
+
+    @model_validator(mode="after")
+    def _moves_on(self) -> Self:
+        if self.sustained:
+            raise ValueError(
+                "no share of a vehicle is sustained; give variable as a table without it, or remove variable"
+            )
+        return self
+
+    @property
+    def shares(self) -> Variable:
+        return super().shares or Variable()
+
+    def traffic(self, longest_span: float) -> Traffic:
+        usual = STANDARD[self.axles](longest_span) if isinstance(self.axles, str) else Traffic((Train(self.axles),))
+        given: dict[str, Any] = {key: value for key in ("lane", "impact") if (value := getattr(self, key)) is not None}
+        given |= dict.fromkeys(("axle_shares", "lane_shares") if self.variable else (), self.shares)
+        return dataclasses.replace(usual, **given)
+
+    def describe(self) -> str:
+        total = "" if isinstance(self.axles, str) else f"of {sum(weight for _, weight in self.axles):g} kN"
+        words = [f'"{self.name}"' if self.name else "", "vehicle", total or str(self.axles), self._place()]
+        return " ".join(filter(None, words)) + f", times {self.factor:g}" * (self.factor != 1)
+
+
 class LocalLoad(Load):
     size_keys = ("value",)
     x: Position
@@ -185,4 +245,5 @@ LOADS: dict[str, type[Load]] = {
     "settlement": Settlement,
     "self-weight": SelfWeight,
     "temperature": TemperatureLoad,
+    "vehicle": Vehicle,
 }

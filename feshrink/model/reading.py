@@ -24,6 +24,7 @@ from ..materials.steel import STEELS, PrestressingSteel, Steel
 from ..sections.assembly import Materials, ReadSection, material_named, read_section
 from . import consistency, layout, schema
 from .case import Case
+from .checks import CODES, Checks, Cracks, Output, Project
 from .columns import ColumnKeys, check_cast_in_time, place_columns, with_joints
 from .loads import LOADS
 from .meshes.reading import beam_tables, section_parts
@@ -34,7 +35,7 @@ SOLVERS = "feshrink.solvers"
 CaseSource: TypeAlias = Case | Mapping[str, Any] | str | os.PathLike[str]
 T = TypeVar("T")
 _STAND_IN_HUMIDITY = 60
-_TABLES = ("environment", "materials", "sections", "beam", "analysis", "checks", "cracks")
+_TABLES = ("environment", "materials", "sections", "beam", "analysis", "checks", "cracks", "output", "project")
 _LISTS = ("segments", "supports", "columns", "hinges", "loads", "tendons")
 
 
@@ -147,6 +148,13 @@ def _read_analysis(keys: Mapping[str, Any], problems: Problems) -> schema.Analys
     return problems.parse(schema.Analysis, keys, "analysis")
 
 
+def _read_checks(keys: Mapping[str, Any], problems: Problems) -> Checks | None:
+    keys = dict(keys)
+    if "code" in keys:
+        keys["code"] = problems.choose("checks.code", keys["code"], plugins.installed(CODES))
+    return problems.parse(Checks, keys, "checks")
+
+
 def _read_document(data: Mapping[str, Any], problems: Problems) -> dict[str, Any]:
     """The top-level tables that are well formed, with a mesh axis read in."""
     version = data.get("format_version")
@@ -192,8 +200,12 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
     beam = problems.parse(schema.Beam, document["beam"], "beam") if "beam" in document else None
     segments, loads, tendon_keys = entries("segments", schema.Segment), kinds("loads", LOADS), kinds("tendons", TENDONS)
     analysis = _read_analysis(document["analysis"], problems) if "analysis" in document else None
-    checks = problems.parse(schema.Checks, document.get("checks", {}), "checks")
-    cracks = problems.parse(schema.Cracks, document.get("cracks", {}), "cracks")
+    checks = _read_checks(document.get("checks", {}), problems)
+    cracks = problems.parse(Cracks, document.get("cracks", {}), "cracks")
+    output, project = (
+        problems.parse(table, document.get(name, {}), name)
+        for name, table in (("output", Output), ("project", Project))
+    )
     faults_before = len(problems.lines)
     given_columns = entries("columns", ColumnKeys)
     given_supports, given_hinges = entries("supports", schema.Support), entries("hinges", schema.Hinge)
@@ -244,6 +256,8 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         "analysis": analysis,
         "checks": checks,
         "cracks": cracks,
+        "output": output,
+        "project": project,
     }
     case = Case(
         title=data.get("title", ""),
@@ -255,14 +269,14 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         loads=tuple(placed.values()),
         tendons=tuple(tendons.values()),
         analysis=analysis or schema.Analysis(days=[1e6], cracking="none"),
-        checks=checks or schema.Checks(),
+        checks=checks or Checks(),
         read_sections={name: read for name, read in sections.items() if read},
         data=dump_tables(tables, Table.given),
         tables=tables,
         source=source,
         start_date=start,
         columns=tuple(columns.values()),
-        cracks=cracks or schema.Cracks(),
+        cracks=cracks or Cracks(),
     )
     consistency.check_history(case, placed, tendons, problems)
     if system_is_whole:
@@ -270,18 +284,21 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
     return case
 
 
-def _with_law_chosen(case: Case) -> Case:
-    """A section that softens has no one answer when it is held lengthwise, so then the default is one that does not."""
+def _with_laws_chosen(case: Case) -> Case:
+    """A code brings its own, unless the case names them. Held, a section that softens has no one answer."""
+    code = plugins.load(CODES, case.checks.code) if case.checks.code else None
+    if code and "code" not in case.data.get("cracks", {}):
+        case = dataclasses.replace(case, cracks=case.cracks.model_copy(update={"code": code.crack_widths}))
     if case.analysis.cracking != "auto":
         return case
     softens = any(law.keys.fct != 0 for *_, law in case.concretes())
-    chosen = "restraint" if case.is_held and softens else "smeared"
+    chosen = code.cracking if code else "restraint" if case.is_held and softens else "smeared"
     return dataclasses.replace(case, analysis=case.analysis.model_copy(update={"cracking": chosen}))
 
 
 def _finished(case: Case | None, problems: Problems, source: str | None) -> Case:
     if case:
-        case = _with_law_chosen(case)
+        case = _with_laws_chosen(case)
         consistency.check_analysis(case, problems)
     problems.raise_any(source)
     assert case is not None

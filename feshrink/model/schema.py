@@ -1,4 +1,4 @@
-"""The keys of a case's small tables. Materials, sections, loads and tendons have their own modules."""
+"""The keys of a case's small tables. Materials, sections, loads, tendons and checks have their own modules."""
 
 from __future__ import annotations
 
@@ -17,7 +17,6 @@ FORMAT_VERSION = 1
 SAME_X = 1e-6
 SAME_DAY = 1e-9
 
-CRACK_CODES = ("ec2", "ec2-2023", "mc2010")
 SUPPORT_TYPES = ("roller", "pin", "fixed", "clamp", "spring", "free")
 Entries = Annotated[list[Any], Field(max_length=limits.TABLE_ENTRIES)]
 Named = Annotated[dict[str, Any], Field(max_length=limits.TABLE_ENTRIES)]
@@ -42,6 +41,8 @@ class Document(Table):
     analysis: dict[str, Any]
     checks: dict[str, Any] = Field(default_factory=dict)
     cracks: dict[str, Any] = Field(default_factory=dict)
+    output: dict[str, Any] = Field(default_factory=dict)
+    project: dict[str, Any] = Field(default_factory=dict)
 
 
 class Environment(Table):
@@ -135,7 +136,7 @@ class Hinge(Table):
 class Analysis(Table):
     days: Annotated[list[Day], Field(min_length=1, max_length=limits.TABLE_ENTRIES)]
     method: str = "step"
-    cracking: Annotated[str, Choice("auto", "smeared", "restraint", "ec2", "none")] = "auto"
+    cracking: Annotated[str, Choice("auto", "smeared", "restraint", "ec2", "aci", "none")] = "auto"
     second_order: bool = False
     ageing_coefficient: Annotated[float, Measure("", 0.1, 1.5)] | None = None
     ec2_beta: Fraction | None = None
@@ -148,26 +149,3 @@ class Analysis(Table):
     @classmethod
     def _in_order(cls, days: list[float]) -> list[float]:
         return sorted(set(days))
-
-
-class Cracks(Table):
-    """How crack widths are worked out. The factors are national parameters, with their recommended values."""
-
-    code: Annotated[str, Choice(*CRACK_CODES)] = "ec2"
-    # EN 1992-1-1:2004, Eq. (7.11).
-    k1: Annotated[float, Measure("", 0.4, 2, "it is 0.8 for ribbed bars and 1.6 for plain ones")] = 0.8
-    k3: Annotated[float, Measure("", 0, 10)] = 3.4
-    k4: Annotated[float, Measure("", 0.05, 2)] = 0.425
-    # Eq. (7.9), and Eq. (9.11) of 2023.
-    kt: Annotated[float, Measure("", 0, 0.8, "it is 0.4 for long-term load and 0.6 for short")] = 0.4
-    # EN 1992-1-1:2023, Eqs. (9.8) and (9.15).
-    kw: Annotated[float, Measure("", 1, 3)] = 1.7
-    kb: Annotated[float, Measure("", 0.5, 2, "it is 0.9 for good bond and 1.2 for poor")] = 0.9
-
-
-class Checks(Table):
-    """Deflection limits as span / limit, after EN 1992-1-1, 7.4.1."""
-
-    total: Annotated[float, Measure("", 10, 1e4, "it is the divisor of the span, such as 250")] = 250
-    since: Day | None = None
-    after: Annotated[float, Measure("", 10, 1e4, "it is the divisor of the span, such as 500")] = 500

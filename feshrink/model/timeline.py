@@ -11,8 +11,12 @@ from ..arrays import floats
 from ..materials.chain import SUDDEN
 from .case import Case
 from .columns import Column
+from .combinations import CRACKING_AGAIN
 from .loads import Load, SelfWeight, TemperatureLoad
 from .tendons import Pretensioned
+
+# In days from the first load.
+_LONGEST_CONSTRUCTION = 730
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,17 @@ def _load_events(load: Load) -> list[Event]:
             midway = not sudden and bool(load.history) and math.isfinite(after - before)
             events.append(Event(day, "load", f"{name} {verb}", sudden, 0.0 if sudden else pace, midway))
     return events
+
+
+def _variable_events(case: Case, load: Load) -> list[Event]:
+    first, name = load.first_day, load.describe()
+    events = [Event(first, "load", f"{name} may act", sudden=True)]
+    for later in CRACKING_AGAIN if case.analysis.cracking != "none" else ():
+        if first + later < (load.until or math.inf):
+            events.append(
+                Event(first + later, "cracks", "the variable loads are tried again", sudden=True, pace=10 * later)
+            )
+    return events + ([Event(load.until, "load", f"{name} removed", sudden=True)] if load.until else [])
 
 
 def _part_events(case: Case) -> list[Event]:
@@ -96,7 +111,7 @@ def events(case: Case) -> list[Event]:
         verb = "released" if isinstance(tendon.keys, Pretensioned) else "stressed"
         found.append(Event(tendon.keys.day, "load", f'tendon "{tendon.name}" {verb}', sudden=True))
     for load in case.loads:
-        found += _load_events(load)
+        found += _variable_events(case, load) if load.shares else _load_events(load)
     return sorted((event for event in dict.fromkeys(found) if event.day <= case.last_day), key=lambda event: event.day)
 
 
@@ -117,3 +132,19 @@ def load_changes(case: Case) -> list[tuple[float, float]]:
             start, end = merged[-1][0], max(end, merged.pop()[1])
         merged.append((start, end))
     return merged
+
+
+def built_and_service_days(case: Case) -> tuple[float, float]:
+    """When the beam stands as it is to stay, and when the limits for service start to apply."""
+    if case.checks.service_day is not None:
+        return case.checks.service_day, case.checks.service_day
+    parts = [(zone, body) for zone in case.zones for body in zone.section.bodies]
+    stages = [zone.join_day_of(body) for zone, body in parts] + [hinge.until or 0 for hinge in case.hinges]
+    stages += [day or 0 for support in case.supports for day in (support.day, support.until)]
+    matured = [zone.cast_day_of(body) + 28 for zone, body in parts if body.notional_size]
+    matured += [tendon.keys.day + 1 for tendon in case.tendons]
+    in_use = [load.first_day for load in case.loads if load.shares and not isinstance(load, TemperatureLoad)]
+    # A change that comes later than these is no part of the construction.
+    latest = min([*in_use, (case.first_load_day or case.first_day) + _LONGEST_CONSTRUCTION, case.last_day])
+    built = max((day for day in stages if day <= latest), default=0)
+    return built, latest if latest in in_use else min(max([built, *matured]), latest)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.case import Case
+from ..model.checks import Cracks
 from ..model.loads import SelfWeight
-from ..model.schema import Cracks
-from ..model.timeline import Event, load_changes
+from ..model.timeline import Event, built_and_service_days, load_changes
 from ..version import __version__
 
 
@@ -37,6 +37,16 @@ class About:
     # [first day, the day that it ends, start, end] of each stretch that is held lengthwise.
     held: list[list[float]] = field(default_factory=list)
     first_crack_day: float | None = None
+    # Deflections are checked from the first of these days, and the limits for service from the second.
+    built_day: float = 0.0
+    service_day: float = 0.0
+    # [first day, the day that it ends] of each variable load.
+    variable_days: list[list[float]] = field(default_factory=list)
+
+    @property
+    def units(self) -> str:
+        """Those that the case asks to be shown in."""
+        return str(self.case.get("output", {}).get("units", "si"))
 
 
 def _held(case: Case) -> list[list[float]]:
@@ -48,6 +58,7 @@ def _held(case: Case) -> list[list[float]]:
 
 
 def describe(case: Case, happenings: Iterable[Event], *, steps: int, stored: str, failure: str | None) -> About:
+    built_day, service_day = built_and_service_days(case)
     return About(
         title=case.title,
         version=__version__,
@@ -62,6 +73,9 @@ def describe(case: Case, happenings: Iterable[Event], *, steps: int, stored: str
         steps=steps,
         stored=stored,
         failure=failure,
+        built_day=built_day,
+        service_day=service_day,
+        variable_days=[[load.first_day, load.until or case.last_day + 1] for load in case.loads if load.shares],
         cracks=case.cracks.complete(),
         held=_held(case) if case.is_held else [],
     )

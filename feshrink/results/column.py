@@ -9,11 +9,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.columns import column_name
-from .queries import Queries
+from .envelope_queries import EnvelopeQueries
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ColumnResult(Queries):
+class ColumnResult(EnvelopeQueries):
     """It takes the beam's queries, with `x` in m from the beam's axis. The top face of its section is on the left,
     so `deflection` is to the right, and a positive `moment` stretches the right-hand face.
     """

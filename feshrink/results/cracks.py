@@ -14,9 +14,6 @@ from .faces import BEHIND, FACES, Face, bar_count, faces
 from .parts import Part
 from .stored import Stored
 
-# The mean prestress, MPa, from which a section counts as prestressed in full.
-_PRESTRESSED = 0.5
-
 
 @dataclass(frozen=True, eq=False)
 class Cracks:
@@ -46,6 +43,12 @@ class OpenCracks:
         self.stations = face.part.stations[columns]
         self._rows = stored.days.searchsorted(stored.layer_days)[frames]
         self.opening, self.reach = (self.beam(f"{face.name}_{name}") for name in ("opening", "reach"))
+        self.far_opening, far_reach = (
+            self.beam(f"{FACES[face.name == 'top']}_{name}") for name in ("opening", "reach")
+        )
+        # A crack that runs through has one gradient, whichever face it is seen from.
+        self._widens = (self.reach > face.height) & (far_reach > face.height) & (far_reach < self.reach)
+        self.reach = np.where(self._widens, far_reach, self.reach)
         self.tendons = [self._tendon(part) for part in stored.parts if part.kind == "tendon"]
         self.prestress = floats(sum(each.area * each.stress for each in self.tendons) + 0 * self.reach)
         self.fct = np.minimum(face.part.by_day["fct"][frames], face.part.properties["fct"])
@@ -64,8 +67,13 @@ class OpenCracks:
         """The face's bars; or if it has none, the tendons behind it."""
         ones = np.ones(len(self.frames))
         bars = [
-            _Steel(row, self.face.edge(row) * ones, row.area[0] * ones, row.stress(True)[self.frames, 0, self.columns])
-            for row in self.face.bars
+            _Steel(
+                row,
+                self.face.edge(row) * ones,
+                share * row.area[0] * ones,
+                row.stress(True)[self.frames, 0, self.columns],
+            )
+            for row, share in self.face.shares.items()
         ]
         behind = (each._replace(area=each.area * (each.edge <= BEHIND * self.face.height)) for each in self.tendons)
         return bars or [each._replace(stress=0 * ones) for each in behind if each.area.any()]
@@ -122,16 +130,17 @@ class OpenCracks:
             return floats([each.part.properties[name] for each in steel])
 
         edge, modulus, diameter = mean(edges), mean(of("modulus")), 1 / mean(1 / of("diameter"))
-        covers = floats([each.part.properties.get("cover", np.inf) for each in steel])[:, None]
-        cover = np.where(np.isinf(covers), edges - of("diameter")[:, None] / 2, covers)
-        cover = np.where(areas > 1e-9, cover, face.height).min(axis=0).clip(0)
-        # Creep and shrinkage leave a prestressed section's bars compressed, which is no part of the crack's strain.
-        shrinkage = -face.part.fields["shrinkage_strain"][self.frames, face.row, self.columns]
-        shrinkage = shrinkage * (1 - np.clip(self.prestress / face.area / _PRESTRESSED, 0, 1))
-        opened = modulus * (self.opening * (1 - edge / self.reach) - shrinkage)
+        covers = np.where(areas > 1e-9, edges - of("diameter")[:, None] / 2, face.height)
+        cover = covers.min(axis=0).clip(0) if smooth else floats(face.cover)
+        # Creep leaves a prestressed section's bars compressed, which is no part of the crack's strain. Shrinkage is
+        # left out of the bars' stress, as the codes leave it; a tendon's counts from the concrete's zero strain.
+        shrinkage = -face.part.fields["shrinkage_strain"][self.frames, face.row, self.columns] * (not smooth)
+        slope = np.where(self._widens, (self.far_opening - self.opening) / face.height, -self.opening / self.reach)
+        opened = modulus * (self.opening + slope * edge - shrinkage)
         stress = np.maximum(mean([each.stress for each in steel]), np.minimum(opened, mean(of("yield_stress")))).clip(0)
         # Steel near mid-depth serves both faces of a crack that runs through.
-        area = areas.sum(axis=0) * (1 - self.through * np.clip((edge / face.height - 0.4) / 0.2, 0, 0.9))
+        shared = self.through * np.clip((edges / face.height - 0.25) / 0.15, 0, 1) / 2
+        area = (areas * (1 - shared)).sum(axis=0)
         area = area * mean(of("bond_ratio")) if smooth else area
 
         def ratio(depth: Array) -> Array:
@@ -159,7 +168,7 @@ class OpenCracks:
             cover=cover,
             spacing=spacing if smooth else floats(face.bar_spacing),
             edge=edge,
-            rows_depth=floats(0 if smooth else np.ptp(edges)),
+            rows_depth=floats(0 if smooth else 2 * np.sqrt(mean((edges - edge) ** 2))),
             smooth=smooth,
             height=face.height,
             reach=self.reach,
@@ -197,7 +206,7 @@ class OpenCracks:
 
     def _diameter_key(self, steel: Part) -> str:
         if steel.kind == "tendon":
-            return f"tendons[{[part for part in self.stored.parts if part.kind == 'tendon'].index(steel)}].diameter"
+            return f"tendons[{steel.properties['index']:g}].diameter"
         rows = [part for part in self.stored.parts if part.kind == "bars" and part.stations[0] == steel.stations[0]]
         return f"sections.{steel.section}.bars[{rows.index(steel)}].diameter"
 

@@ -17,6 +17,12 @@ FACES = ("top", "bottom")
 BEHIND = 0.6
 
 
+def _outer_mean(values: Array, areas: Array, share: float) -> float:
+    """Over that share of the area, counted from the first row."""
+    reached = np.r_[0, areas.cumsum()]
+    return float(np.average(values, weights=np.diff(np.minimum(reached, share * reached[-1]))))
+
+
 @dataclass(frozen=True, eq=False)
 class Face:
     """One face of a stretch, from the day that a part joins until the next does."""
@@ -80,29 +86,44 @@ class Face:
     def edge(self, bars: Part) -> float:
         return float(self.distance(bars.depth)[0])
 
-    def mean_edge(self, rows: Sequence[Part]) -> float:
-        return float(np.average([self.edge(row) for row in rows], weights=[row.area[0] for row in rows]))
+    @cached_property
+    def shares(self) -> dict[Part, float]:
+        """How far each row of bars counts for this face. Nothing jumps as a row moves.
+
+        A row counts less from 0.4 of the depth on, and from 2.5 times the distance of the outer half of the steel.
+        """
+        rows = sorted((row for row in self.all_bars if self.edge(row) < BEHIND * self.height), key=self.edge)
+        if not rows:
+            return {}
+        edges, areas = floats([self.edge(row) for row in rows]), floats([row.area[0] for row in rows])
+        near = np.minimum((BEHIND - edges / self.height) / 0.2, 1)
+        near = near / near.max()
+        shares = near * np.clip((4.5 - edges / _outer_mean(edges, areas * near, 0.5)) / 2, 0, 1)
+        return {row: share for row, share in zip(rows, shares.tolist(), strict=True) if share > 0}
+
+    @property
+    def bars(self) -> list[Part]:
+        """From the face inward."""
+        return list(self.shares)
 
     @cached_property
-    def bars(self) -> list[Part]:
-        """The outer row, and each further one that lies within 2.5 times the distance of those before it."""
-        rows: list[Part] = []
-        for row in sorted(self.all_bars, key=self.edge):
-            if (rows and self.edge(row) - self.edge(rows[-1]) < 1e-6) or self.edge(row) <= (
-                min(2.5 * self.mean_edge(rows), self.height / 2) if rows else BEHIND * self.height
-            ):
-                rows.append(row)
-        return rows
+    def cover(self) -> float:
+        """Of the outer quarter of the steel, so that a light mesh ahead of the main bars does not pass for them."""
+        covers = [row.properties.get("cover", self.edge(row) - row.properties["diameter"] / 2) for row in self.bars]
+        areas = [row.area[0] * share for row, share in self.shares.items()]
+        return _outer_mean(floats(covers), floats(areas), 0.25)
 
     @cached_property
     def bar_spacing(self) -> float:
-        """In the outer row. A beam's outer bars are as far from its sides as from this face; a slab has no sides."""
-        edge, size = self.edge(self.bars[0]), self.bars[0].properties["diameter"]
-        outer = [row for row in self.bars if self.edge(row) < edge + size]
-        count, width = sum(map(bar_count, outer)), max(row.properties["width"] for row in outer)
-        if width > self.height or count <= 1 or any("spacing" in row.properties for row in outer):
-            return width / count
-        return (width - 2 * edge) / (count - 1)
+        """In the closest row. A beam's outer bars are as far from its sides as from this face; a slab has no sides."""
+        spacings = []
+        for row in self.bars:
+            level = [each for each in self.bars if abs(self.edge(each) - self.edge(row)) < row.properties["diameter"]]
+            count = sum(bar_count(each) * self.shares[each] for each in level)
+            width, sides = max(each.properties["width"] for each in level), 2 * self.edge(self.bars[0])
+            slab = width > self.height or count <= 1 or any("spacing" in each.properties for each in level)
+            spacings.append(width / count if slab else max(width - sides, 0) / (count - 1))
+        return min(spacings)
 
 
 def bar_count(steel: Part) -> float:

@@ -44,7 +44,9 @@ STRAINS = (
 LAYER_FIELDS = ("stress", *STRAINS)
 PART_UNITS = {
     **dict.fromkeys(STRAINS, "1"),
-    **dict.fromkeys(("stress", "stress_at_crack", "relaxation", "elastic_gain", "fck", "fcm", "fct"), "MPa"),
+    **dict.fromkeys(
+        ("stress", "stress_at_crack", "stress_uncracked", "relaxation", "elastic_gain", "fck", "fcm", "fct"), "MPa"
+    ),
     **dict.fromkeys(("stress_after_friction", "stress_after_slip"), "MPa"),
     **dict.fromkeys(("top_steel", "bottom_steel"), "%"),
     "depth": "mm",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,8 @@ import numpy as np
 from ..arrays import Answer, Array, Values, answer, floats
 from ..errors import CaseError
 from ..inputs.tables import blaming, choose, suggest
-from ..model.schema import CRACK_CODES, SAME_DAY
+from ..model.checks import CRACK_CODES
+from ..model.schema import SAME_DAY
 from . import sampling
 from .cracks import Cracks, crack_widths
 from .faces import FACES
@@ -154,8 +155,8 @@ class Queries(Stored):
     def _at_cracks(
         self, name: str, x: Maybe, day: Maybe, code: str | None, face: str | None, side: str | None
     ) -> Answer:
-        if why := self.why_no_widths:
-            raise CaseError(why)
+        if self.why_no_widths:
+            raise self._no_widths(())
         if side is None:
             left, right = (self._at_cracks("width", x, day, code, face, each) for each in ("left", "right"))
             if name == "width":
@@ -168,18 +169,21 @@ class Queries(Stored):
             chosen = np.full((1, 1, 1), FACES.index(choose(face, FACES))) if face else cracks.width.argmax(axis=0)[None]
         width, values = (np.take_along_axis(each, chosen, axis=0)[0] for each in (cracks.width, getattr(cracks, name)))
         values, at = np.where(np.isnan(width), np.nan, values), self._locate(places, side)
-
-        def at_rows(rows: Array) -> Array:
-            # A crack is there or it is not, so the nearest station says which, and only cracked ones count.
-            here = values[rows, at.stations]
-            weights = at.weights(False).round(9) * (here != 0)
-            total = np.where(weights > 0, weights * here, 0).sum(axis=0) / np.maximum(weights.sum(axis=0), 0.5)
-            return floats(np.where(weights.sum(axis=0) >= 0.5, total, 0))
-
-        found = self._in_time(days, self.layer_days, at_rows)
+        found = self._in_time(days, self.layer_days, lambda rows: self._between_cracks(at, values[rows, at.stations]))
         if np.isnan(found).any():
-            raise CaseError(*(f"{key}: is missing, and crack widths need it; add it, in mm" for key in cracks.missing))
+            raise self._no_widths(cracks.missing)
         return answer(found * (days >= self._uncracked_until))
+
+    @staticmethod
+    def _between_cracks(at: sampling.Places, values: Array) -> Array:
+        """A crack is there or it is not, so the nearest station says which, and only cracked ones count."""
+        weights = at.weights(False).round(9) * (values != 0)
+        total = np.where(weights > 0, weights * values, 0).sum(axis=0) / np.maximum(weights.sum(axis=0), 0.5)
+        return floats(np.where(weights.sum(axis=0) >= 0.5, total, 0))
+
+    def _no_widths(self, missing: Iterable[str]) -> CaseError:
+        asked = [f"{key}: is missing, and crack widths need it; add it, in mm" for key in missing]
+        return CaseError(*([self.why_no_widths] if self.why_no_widths else asked))
 
     @property
     def _uncracked_until(self) -> float:

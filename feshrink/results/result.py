@@ -20,8 +20,10 @@ from ..model.reading import load_case
 from ..model.schema import SAME_DAY
 from . import sampling
 from .column import ColumnResult
+from .envelope import Envelope
+from .envelope_queries import EnvelopeQueries
 from .parts import Part
-from .queries import Maybe, Queries
+from .queries import Maybe
 
 if TYPE_CHECKING:
     from ..views.plots import Plots
@@ -31,7 +33,7 @@ JUST_BEFORE = 1e-6
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result(Queries):
+class Result(EnvelopeQueries):
     """Every query takes `x` in m and `day`, which broadcast. Leave one out for the diagram along `x` or the
     history along `days`; leave both out for a (day, x) array. `side` picks "left" or "right" of a jump.
     """
@@ -172,13 +174,27 @@ class Result(Queries):
 
         return notebook_summary(self)
 
+    def _places(self, quantity: str) -> Array:
+        return self.support_x if quantity == "reaction" else self.x
+
+    def _bounded(
+        self, bounds: Envelope, quantity: str, x: Array, rows: Array, depth: float | None, side: str | None
+    ) -> Array:
+        if quantity == "reaction":
+            return floats(bounds.fields[quantity][:, rows, self._supports_at(x)])
+        return super()._bounded(bounds, quantity, x, rows, depth, side)
+
     def _support(self, name: str, x: Maybe, day: Maybe) -> Answer:
         places, days = self._asked(x, day, self.support_x, self.days)
+        nearest = self._supports_at(places)
+        return answer(self._in_time(days, self.days, lambda rows: self.reactions[name][rows, nearest]))
+
+    def _supports_at(self, places: Array) -> Array:
         nearest = np.abs(places[..., None] - self.support_x).argmin(axis=-1)
         if (missing := ~(np.abs(self.support_x[nearest] - places) <= AT_SUPPORT)).any():
             known = ", ".join(f"{place:g}" for place in self.support_x)
             raise CaseError(f"x = {places[missing].flat[0]:g}: has no support; use one of {known}")
-        return answer(self._in_time(days, self.days, lambda rows: self.reactions[name][rows, nearest]))
+        return np.asarray(nearest)
 
     def _tendons(self, name: str | None) -> list[Part]:
         tendons = [part for part in self.parts if part.kind == "tendon"]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array
 from .about import About
+from .envelope import Envelope
 from .parts import OPENING_FIELDS, Part
 
 
@@ -23,6 +24,8 @@ class Stored:
     fields: Mapping[str, Array]
     layer_days: Array
     parts: tuple[Part, ...]
+    # By combination, if the beam has variable loads.
+    envelopes: Mapping[str, Envelope] = field(default_factory=dict)
 
     @cached_property
     def x(self) -> Array:

@@ -25,7 +25,7 @@ class Crack:
     diameter: Array
     cover: Array
     spacing: Array
-    # From the face to the steel's centroid, and from its outer row to its inner one.
+    # From the face to the steel's centroid, and between two equal rows of the same spread.
     edge: Array
     rows_depth: Array
     # Whether the steel is tendons alone.
@@ -111,7 +111,17 @@ def mc2010(crack: Crack, factors: Mapping[str, float]) -> Width:
     return Width(by_load + crack.forming * (by_restraint - by_load), last + forming * (first - last), forming)
 
 
-WIDTHS = {"ec2": ec2_2004, "ec2-2023": ec2_2023, "mc2010": mc2010}
+def frosch(crack: Crack, factors: Mapping[str, float]) -> Width:
+    """Frosch (1999), from which the bar spacings of ACI 318, 24.3.2 and of AASHTO LRFD, 5.6.7 are derived."""
+    outer = crack.cover + crack.diameter / 2
+    spacing, to_face = (
+        2 * np.hypot(outer, crack.spacing / 2),
+        crack.reach / np.maximum(crack.reach - outer, crack.reach / 10),
+    )
+    return Width(spacing * to_face * crack.stress / crack.modulus, spacing + 0 * to_face, crack.forming)
+
+
+WIDTHS = {"ec2": ec2_2004, "ec2-2023": ec2_2023, "mc2010": mc2010, "frosch": frosch}
 
 
 def web_stress_factor(mean_stress: float, fct: float, height: float) -> float:

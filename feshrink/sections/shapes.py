@@ -150,7 +150,7 @@ class BarRow(Table):
     count: Annotated[float, Measure("", 0.01, 10_000, "it is the number of bars, and may be a fraction")] | None = None
     spacing: Annotated[float, Measure("mm", 5, 5000, 'a bare number is in mm: write 150, or "0.15 m"')] | None = None
     diameter: Diameter | None = None
-    cover: Annotated[float, Measure("mm", 1, 1000, 'a bare number is in mm: write 30, or "0.03 m"')] | None = None
+    cover: Annotated[float, Measure("mm", 5, 1000, 'a bare number is in mm: write 30, or "0.03 m"')] | None = None
     part: Annotated[int, Count(0, limits.TABLE_ENTRIES)] | None = None
 
     @model_validator(mode="after")

@@ -29,6 +29,8 @@ class Probe:
         """At its one place."""
         span = spans.spans_on(result, result.case.last_day)[self.span]
         x = span.start + self.share * span.length
+        if self.quantity == "axial_force":
+            return floats(result.axial_force(x, days))
         if self.tendon:
             return floats(result.tendon_force(x, days, tendon=self.tendon))
         return floats(
@@ -50,6 +52,8 @@ class Reader:
 
     def worst(self, probe: Probe) -> Array:
         """For a span, its largest deflection or its highest moment on each day, wherever that lies."""
+        if probe.quantity == "axial_force":
+            return probe.read(self._result, self._days)
         span, (values, slopes) = self._spans[probe.span], self._curves.get(probe.quantity, self._curves["moment"])
         if probe.whole_span:
             values = spans.samples(self._result, span).of(values, slopes)
@@ -96,4 +100,7 @@ def probes(result: Result) -> list[Probe]:
         for part in result.parts
         if part.kind == "tendon"
     ]
-    return deflections + sorted(moments, key=lambda each: each.x) + tendons
+    middles = [span.start + span.length / 2 for span in bays]
+    pulls = np.abs(result.axial_force(middles, result.days[:, None])).max(axis=0).round(6) if result.about.held else [0]
+    held = [probe("axial force", "axial_force", middles[int(np.argmax(pulls))])] * bool(max(pulls) > 1)
+    return deflections + sorted(moments, key=lambda each: each.x) + tendons + held

@@ -1,4 +1,4 @@
-"""Writing the report, which needs the verdict on (7.21) beside the result."""
+"""Writing the report, which needs more analyses beside the result."""
 
 from __future__ import annotations
 
@@ -6,23 +6,32 @@ import os
 from pathlib import Path
 
 from ..checks.verdict import verdict
+from ..display import UNIT_SYSTEMS, Units
 from ..files.runs import run_of
 from ..files.safe_files import showing, write_whole
+from ..inputs.tables import require_known
 from ..model.reading import CaseSource
 from ..results.result import Result
 from ..solving import solve
 from ..views import pages
+from .comparison.second_opinions import formula_error, formula_line, other_laws
 from .uncertainty.study import Study
 
 
-def write_report(source: Result | Study | CaseSource, path: str | os.PathLike[str]) -> Path:
-    """One self-contained HTML file. A study's report also shows its bands."""
+def _opinions(result: Result) -> pages.Opinions:
+    if not result.complete:
+        return pages.Opinions([], ["The run is incomplete, so the formula is not judged."], [])
+    judged = verdict(result)
+    return pages.Opinions(other_laws(result), [formula_line(judged, formula_error(result, judged))], [judged.table()])
+
+
+def write_report(
+    source: Result | Study | CaseSource, path: str | os.PathLike[str], *, units: str | None = None
+) -> Path:
+    """One self-contained HTML file, in "si" or "us" units or else the case's. A study's also shows its bands."""
     study = source if isinstance(source, Study) else None
     result = source.nominal if isinstance(source, Study) else source if isinstance(source, Result) else solve(source)
-    if result.complete:
-        judged = verdict(result)
-        page = pages.report(result, str(judged), [judged.table()], study)
-    else:
-        page = pages.report(result, "The run is incomplete, so the formula is not judged.", [], study)
+    shown = Units(require_known("units", units or result.about.units, UNIT_SYSTEMS))
+    page = pages.report(result, _opinions(result), study, shown)
     with showing(run_of(result)):
         return write_whole(path, page)

@@ -6,27 +6,32 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
+from ..display import day_text, on_day
 from ..inputs.tables import Table
 from ..model.case import Case
+from ..model.checks import STRESS_LIMITS
+from ..model.combinations import actions_on
+from ..model.loads import Vehicle
 from ..model.reading import dump_tables
 from ..model.timeline import events
 from ..sections.gross import gross_properties
-from ..text_tables import TextTable, fixed, general
+from ..text_tables import Number, TextTable, fixed, general
 
 _MOST_EVENTS = 150
 _UNITS = {
     "m": "x start end spans length transfer_length",
     "mm": "width height depth top offset diameter inner_diameter web_width flange_thickness bottom_width "
-    "spacing cover bottom_thickness notional_size axis_depth slump slip",
-    "MPa": "fcm fck fct E Ecm fy fpk stress",
-    "days": "day days until ramp cast_day drying_age active_age reference_age shrinkage_half_time cycle since peak_day",
+    "crack_width precamber spacing cover bottom_thickness notional_size axis_depth slump slip",
+    "MPa": "fcm fck fct E Ecm fy fpk stress " + " ".join(STRESS_LIMITS),
+    "days": "day days until ramp cast_day drying_age active_age reference_age shrinkage_half_time cycle since "
+    "peak_day service_day",
     "%": "humidity fines air rho1000",
     "mm²": "area",
     "kN": "force",
     "kg/m³": "cement",
     "kN/m³": "unit_weight",
     "1/°C": "thermal_expansion",
-    "kN/m": "stiffness axial_stiffness",
+    "kN/m": "stiffness axial_stiffness lane",
     "kN·m/rad": "rotational_stiffness",
     "rad/m": "wobble",
     "°C": "temperature",
@@ -35,29 +40,53 @@ _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
 
 
 def timeline(case: Case) -> TextTable:
-    rows = [(event.day, event.text) for event in events(case)]
+    rows = [(event.day, event.text) for event in events(case) if event.kind != "cracks"]
     if len(rows) > _MOST_EVENTS:
         rows = [*rows[:_MOST_EVENTS], (rows[-1][0], f"the last of {len(rows) - _MOST_EVENTS} more events")]
     rows += [(day, "report") for day in case.analysis.days]
     rows.sort(key=lambda row: row[0])
     if case.start_date is None:
-        return TextTable("Timeline", ["day", "event"], [[general(day), text] for day, text in rows])
+        return TextTable("Timeline", ["day", "event"], [[Number(day_text(day), day), text] for day, text in rows])
     dates = [case.start_date + timedelta(minutes=round(day * 1440)) for day, _ in rows]
     return TextTable(
         "Timeline",
         ["day", "date", "event"],
         [
-            [general(day), f"{when:%Y-%m-%d %H:%M}".removesuffix(" 00:00"), text]
+            [Number(day_text(day), day), f"{when:%Y-%m-%d %H:%M}".removesuffix(" 00:00"), text]
             for (day, text), when in zip(rows, dates, strict=True)
         ],
     )
+
+
+def variable_loads(case: Case) -> list[TextTable]:
+    """Each action leads in its turn."""
+    actions = [action for day in sorted({load.first_day for load in case.loads}) for action in actions_on(case, day)]
+    numbers: dict[int, int] = {}
+    for action in actions:
+        number = next((numbers[id(load)] for load in action if id(load) in numbers), len(set(numbers.values())) + 1)
+        numbers |= dict.fromkeys(map(id, action), number)
+    rows = []
+    for load in (load for load in case.loads if load.shares):
+        traffic = load.traffic(case.length) if isinstance(load, Vehicle) else None
+        shares = [traffic.axle_shares, traffic.lane_shares] if traffic else [load.shares]
+        factors = (
+            " / ".join(dict.fromkeys(general(getattr(each, key)) for each in shares))
+            for key in ("sustained", "frequent", "accompanying")
+        )
+        placed = "anywhere" if traffic else "span by span" if load.shares and load.shares.pattern else "whole"
+        rows.append([load.describe(), str(numbers[id(load)]), *factors, placed])
+    return [
+        TextTable("Variable loads", ["load", "action", "sustained", "frequent", "accompanying", "placed"], rows)
+    ] * bool(rows)
 
 
 def derived(case: Case) -> list[TextTable]:
     sections = []
     for name, shape in case.sections.items():
         gross, bars = gross_properties(shape), sum(bar.area for bar in shape.bars)
-        sizes = (f"{value:.5g}" for value in (shape.height, gross.area, gross.centroid, gross.inertia, bars))
+        sizes = (
+            Number(f"{value:.5g}", value) for value in (shape.height, gross.area, gross.centroid, gross.inertia, bars)
+        )
         weight = sum(body.unit_weight * body.outline.area for body in shape.bodies) / 1e6
         sections.append([name, *sizes, fixed(weight, 2), gross.material])
     concretes = []
@@ -88,9 +117,8 @@ def derived(case: Case) -> list[TextTable]:
             sections,
         ),
         TextTable(
-            "Concretes (strengths and E in MPa at 28 days; φ for loading at 28 days and shrinkage, "
-            f"on day {case.last_day:g})",
-            ["material", "model", "cast", "2A/u (mm)", "fcm", "fct", "E", "φ", "shrinkage (1e-6)"],
+            f"Concretes (strengths and E at 28 days; φ for loading at 28 days and shrinkage, {on_day(case.last_day)})",
+            ["material", "model", "cast", "2A/u (mm)", "fcm (MPa)", "fct (MPa)", "E (MPa)", "φ", "shrinkage (1e-6)"],
             list(dict.fromkeys(concretes)),
         ),
     ]
@@ -117,13 +145,15 @@ def inputs(case: Case) -> TextTable:
     rows = []
     for where, keys, given in _entries("", dump_tables(case.tables, Table.complete), case.storable()):
         units = _UNIT_OF
-        if where.startswith("loads"):
+        if where.startswith("loads") and where.endswith("]"):
             load = case.loads[int(where[6:-1])]
             units = {**_UNIT_OF, **dict.fromkeys(load.size_keys, load.unit)}
+        elif where.startswith("materials"):
+            units = {**_UNIT_OF, "compression": ""}
         elif where.startswith("columns"):
             units = {**_UNIT_OF, "height": "m"}
         texts = {key: f"{key} = {general(value)} {units.get(key, '')}".strip() for key, value in keys.items()}
-        if where:
+        if where not in ("", "project"):
             rows.append(
                 [
                     where,

@@ -14,8 +14,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from ..display import Units
 from ..errors import CaseError
 from ..files.safe_files import write_whole
+from .finishing import in_units, part_labels
 
 SIZE = (7.5, 2.9)
 CONCRETE, STEEL, TENDON, LOAD = "#c9ccd1", "#30343b", "#c2410c", "#1d4ed8"
@@ -54,11 +56,13 @@ def day_colours(count: int) -> list[Any]:
     return [colormaps["viridis"](0.75 * (1 - index / max(count - 1, 1))) for index in range(count)]
 
 
-def drawn(*panels: Callable[[Axes], object], size: tuple[float, float] = SIZE) -> Figure:
+def drawn(*panels: Callable[[Axes], object], size: tuple[float, float] = SIZE, units: str = "si") -> Figure:
     """A figure of panels one above another, made without pyplot, so that it needs no display."""
     figure = Figure(figsize=(size[0], size[1] * len(panels)), layout="constrained")
     for index, panel in enumerate(panels):
         panel(figure.add_subplot(len(panels), 1, index + 1))
+    in_units(figure, Units(units))
+    part_labels(figure)
     return figure
 
 

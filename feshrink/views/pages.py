@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import base64
 import functools
-from collections.abc import Callable, Sequence
-from typing import Any, Protocol
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
 
 import jinja2
 import numpy as np
 
+from ..display import Units
+from ..model.checks import Project
 from ..results.result import Result
 from ..text_tables import TextTable
 from ..version import __version__
-from . import case_tables
-from .tables import first_crack_line, limits_line, sensitivity_line, summary_tables
+from . import case_tables, verdicts
+from .tables import first_crack_line, sensitivity_line, summary_tables
 
 _METHODS = {
     "step": "step by step, with creep in rate form",
@@ -33,6 +35,7 @@ _CRACKING = {
     "none": "The concrete does not crack.",
     "smeared": "Cracks are smeared, with tension stiffening.",
     "restraint": "Cracking follows a ζ interpolation that never softens, by the concrete's own stress.",
+    "aci": "Cracking follows the effective inertia of ACI 318-19, Table 24.2.3.5, section by section.",
     "ec2": "Cracking follows the ζ interpolation of EN 1992-1-1, 7.4.3.",
 }
 
@@ -48,72 +51,101 @@ class Bands(Protocol):
     def plot(self, quantity: str, ax: Any = None) -> object: ...
 
 
-def _render(template: str, **values: Any) -> str:
+def _render(template: str, units: Units, **values: Any) -> str:
     loader = jinja2.PackageLoader("feshrink.views")
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.filters |= {"text": units.text, "table": units.table}
     return environment.get_template(template).render(**values)
 
 
 def notebook_summary(result: Result) -> str:
     summary = result.summary()
-    return _render("notebook.html", summary=summary, tables=summary_tables(summary))
+    tables = [verdicts.checks_table("Checks", summary["checks"]), *summary_tables(summary)]
+    return _render("notebook.html", Units(), summary=summary, headline=verdicts.headline(summary), tables=tables)
 
 
-def _figure(caption: str, draw: Callable[..., object], height: float = 2.7, width: float = 7.5) -> dict[str, str]:
+def _figure(
+    units: str, caption: str, draw: Callable[..., object], height: float = 2.5, width: float = 7.5
+) -> dict[str, str]:
     from . import figures
 
-    svg = figures.image(figures.drawn(lambda ax: draw(ax=ax), size=(width, height)), "svg")
+    svg = figures.image(figures.drawn(lambda ax: draw(ax=ax), size=(width, height), units=units), "svg")
     return {"caption": caption, "data": base64.b64encode(svg).decode()}
 
 
-def _figures(result: Result, study: Bands | None) -> dict[str, list[dict[str, str]]]:
+def _figures(result: Result, study: Bands | None, units: str) -> dict[str, list[dict[str, str]]]:
+    from . import check_plots
     from .sketches import beam_height
 
     plot, case, partial = result.plot, result.case, functools.partial
-    used = dict.fromkeys(zone.section.name for zone in case.all_zones)
+    figure, used = partial(_figure, units), dict.fromkeys(zone.section.name for zone in case.all_zones)
+    bounds = result.envelopes.get("characteristic")
     shown = {name: caption for name, caption in _DIAGRAMS.items() if np.abs(result.fields[name]).max() > _NOISE}
-    diagrams = [_figure(caption, getattr(plot, name)) for name, caption in shown.items()]
+    diagrams = [figure(caption, getattr(plot, name)) for name, caption in shown.items()]
     histories = [
-        _figure(f"History of {name.replace('_', ' ')}", partial(plot.history, name))
-        for name in shown
-        if name != "shear"
+        figure(f"History of {name.replace('_', ' ')}", partial(plot.history, name)) for name in shown if name != "shear"
     ]
     if result.columns:
-        diagrams.append(_figure("Moments in the columns, drawn on the tension side", plot.columns))
+        diagrams.append(figure("Moments in the columns, drawn on the tension side", plot.columns))
+    if case.tendons:
+        diagrams.append(figure("Tendon force", plot.tendon_force))
+        if np.abs(result.fields.get("secondary_moment", 0)).max() > _NOISE:
+            diagrams.append(figure("Secondary moment", plot.secondary_moment))
+        histories.append(figure("History of tendon force", partial(plot.history, "tendon_force")))
+    last = float(bounds.days[-1] if bounds else result.layer_days[-1])
+    envelopes = [
+        figure(caption, partial(plot.envelope, name, last))
+        for name, caption in _DIAGRAMS.items()
+        if bounds and np.abs(bounds.fields[name]).max() > _NOISE
+    ]
     widths = []
     if not result.cracks().missing and result.cracks().width.any():
+        along = partial(plot.envelope, "crack_width", last) if bounds and not bounds.missing else plot.crack_width
         widths = [
-            _figure("Crack width", plot.crack_width),
-            _figure("History of crack width", partial(plot.history, "crack_width")),
+            figure("Crack width, at the worse face", along),
+            figure("History of crack width, under the lasting loads", partial(plot.history, "crack_width")),
         ]
-    if case.tendons:
-        diagrams += [_figure("Tendon force", plot.tendon_force), _figure("Secondary moment", plot.secondary_moment)]
-        histories.append(_figure("History of tendon force", partial(plot.history, "tendon_force")))
     critical = sorted(plot.critical_x(), key=lambda x: result.moment(x, result.days[-1]))
     days = [*result.report_days, float(result.layer_days[-1])]
-    loaded = [day for day in days if result.first_crack_day is not None and day >= result.first_crack_day]
-    loaded = loaded or days[-1:] * (case.analysis.cracking != "none")
+    cracked = [day for day in days if result.first_crack_day is not None and day >= result.first_crack_day]
+    cracked = cracked or days[-1:] * (case.analysis.cracking != "none")
     return {
-        "beam": [_figure("Elevation; the depth is not to scale", plot.beam, beam_height(case))],
-        "sections": [_figure("", partial(plot.section, name), 2.6, 5) for name in list(used)[:12]],
-        "materials": [_figure("Compliance", plot.compliance), _figure("Free shrinkage", plot.shrinkage)]
-        if case.concretes()
-        else [],
-        "diagrams": diagrams,
-        "histories": histories,
+        "beam": [figure("Elevation; the depth is not to scale", plot.beam, beam_height(case))],
+        "sections": [figure("", partial(plot.section, name), 2.4, 5) for name in list(used)[:12]],
+        "envelopes": envelopes,
+        "cracks": widths
+        + [figure("Crack map", partial(plot.cracks, day), 2.1) for day in dict.fromkeys(cracked[:1] + cracked[-1:])],
         "stresses": [
-            _figure("Stress through the depth", partial(plot.stress, x), 3)
+            figure(
+                "Range of stress, at cracks too, up to the characteristic loads",
+                partial(check_plots.stresses, result, name),
+            )
+            for name in list(check_plots.stress_groups(result))[:8]
+        ]
+        + [
+            figure("Stress through the depth, under the lasting loads", partial(plot.stress, x), 3)
             for x in dict.fromkeys([critical[-1], critical[0]])
         ],
-        "cracks": widths
-        + [_figure("Crack map", partial(plot.cracks, day), 2.1) for day in dict.fromkeys(loaded[:1] + loaded[-1:])],
-        "bands": [_figure("Mean and 95 % band", partial(study.plot, name)) for name in study.quantities]
+        "diagrams": diagrams,
+        "histories": histories,
+        "materials": [figure("Compliance", plot.compliance), figure("Free shrinkage", plot.shrinkage)]
+        if case.concretes()
+        else [],
+        "bands": [figure("Mean and 95 % band", partial(study.plot, name)) for name in study.quantities]
         if study
         else [],
     }
 
 
-def report(result: Result, verdict_line: str, verdict_tables: Sequence[TextTable], study: Bands | None) -> str:
+class Opinions(NamedTuple):
+    """What it takes more analyses to say."""
+
+    other_laws: list[dict[str, Any]]
+    formula_lines: list[str]
+    formula_tables: list[TextTable]
+
+
+def report(result: Result, opinions: Opinions, study: Bands | None, units: Units) -> str:
     summary, case, analysis = result.summary(), result.case, result.about.analysis
     method = (
         f"Analysed by feshrink {result.about.version}: {_METHODS.get(analysis['method'], analysis['method'])}, "
@@ -122,19 +154,26 @@ def report(result: Result, verdict_line: str, verdict_tables: Sequence[TextTable
         f"{_CRACKING[analysis['cracking']]}"
     )
     models = {model.source: None for *_, law in case.concretes() for model in (law.model, law.shrinkage_model) if model}
+    project = result.about.case.get("project", {})
     return _render(
         "report.html",
+        units,
         summary=summary,
+        project={key: project.get(key, "") for key in Project.key_names()},
+        headline=verdicts.headline(summary),
+        checks=verdicts.checks_table("", summary["checks"]),
+        unconfirmed=verdicts.UNCONFIRMED * (not all(check["confirmed"] for check in summary["checks"])),
+        cautions=[*map(verdicts.other_law_line, opinions.other_laws), *verdicts.unchecked_lines(summary)],
+        periods=verdicts.periods_line(summary),
         tables=summary_tables(summary),
-        limits=limits_line(summary),
         first_crack=first_crack_line(summary),
         sensitivity=sensitivity_line(summary),
-        verdict_line=verdict_line,
-        verdict_tables=verdict_tables,
+        opinions=opinions,
         timeline=case_tables.timeline(case),
+        variable=case_tables.variable_loads(case),
         derived=case_tables.derived(case),
         inputs=case_tables.inputs(case),
-        figures=_figures(result, study),
+        figures=_figures(result, study, units.system),
         study_tables=study.tables() if study else [],
         study_notes=study.notes if study else [],
         method=method,

@@ -11,11 +11,13 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 
 from ..arrays import Array, floats, nearest
 from ..checks import spans
+from ..display import day_text, on_day
 from ..errors import CaseError
 from ..inputs.tables import require_known
 from ..materials.law import Law
 from ..results.result import Result
-from . import figures, material_plots, sketches
+from ..text_tables import fixed
+from . import check_plots, figures, material_plots, sketches
 from .figures import CONCRETE, STEEL
 
 LABELS = {
@@ -67,7 +69,7 @@ class Plots:
         joined = result.join_days[np.column_stack(sides)]
         for day, colour in self._days(days):
             both = np.column_stack([query(result.x, day, side=side) for side in ("left", "right")])
-            ax.plot(x, np.ma.masked_where(joined > day, both).ravel(), color=colour, label=f"{day:g}")
+            ax.plot(x, np.ma.masked_where(joined > day, both).ravel(), color=colour, label=day_text(day))
         return figures.legend(ax, "day")
 
     def deflection(self, days: Days = None, ax: Axes | None = None) -> Axes:
@@ -92,6 +94,12 @@ class Plots:
     def crack_width(self, days: Days = None, ax: Axes | None = None) -> Axes:
         return self._along("crack_width", days, ax)
 
+    def envelope(self, quantity: str = "moment", day: float | None = None, ax: Axes | None = None) -> Axes:
+        """Under each combination, by default on the last report day."""
+        day = self._result.report_days[-1] if day is None else day
+        label = LABELS[require_known("quantity", quantity, LABELS)]
+        return check_plots.envelope(self._result, quantity, label, day, ax, down=quantity in DRAWN_DOWN)
+
     def columns(self, days: Days = None, ax: Axes | None = None) -> Axes:
         """The frame, with each column's moments on its tension side and the last day's at its ends."""
         result, chosen = self._result, self._days(days)
@@ -108,12 +116,11 @@ class Plots:
             for day, colour in chosen:
                 moment = column.moment(day=day)
                 outline = x + scale * np.r_[0, moment, 0], np.r_[0, height, height[-1]]
-                ax.plot(*outline, color=colour, label="_" if index else f"{day:g}")
+                ax.plot(*outline, color=colour, label="_" if index else day_text(day))
             for end, share in ((0, 0.12), (-1, 0.92)) if len(result.columns) <= 12 else ():
                 align = "right" if moment[end] > 0 else "left"
-                ax.text(x, share * height[-1], f" {abs(moment[end]):.0f} ", fontsize=8, ha=align, va="center")
+                ax.text(x, share * height[-1], f" {abs(moment[end]):.0f} kN·m ", fontsize=8, ha=align, va="center")
         ax.margins(x=0.08)
-        ax.set_title("kN·m", fontsize=9, loc="right")
         return figures.legend(ax, "day")
 
     def critical_x(self, quantity: str = "moment") -> list[float]:
@@ -153,36 +160,41 @@ class Plots:
         days = result.layer_days if quantity in ("tendon_force", "crack_width") else result.days
         days = days[days >= min(1, days[-1])]
         for place in self.critical_x(quantity) if x is None else np.atleast_1d(x).tolist():
-            ax.plot(
-                days, getattr(result, quantity)(place, days), marker="." if len(days) < 30 else "", label=f"{place:g}"
+            values = (
+                spans.support_moment(result, place, days)
+                if quantity == "moment"
+                else getattr(result, quantity)(place, days)
             )
+            ax.plot(days, values, marker="." if len(days) < 30 else "", label=f"{round(place, 2):g}")
         return figures.legend(ax, "x (m)")
 
     def stress(self, x: float, days: Days = None, ax: Axes | None = None) -> Axes:
-        """Concrete stress through the depth. The legend gives the steel's range."""
+        """Through the depth. Steel parts are dashed, on a scale of their own, and the legend gives the bars' range."""
         result = self._result
         ax = figures.axes(ax, "concrete stress (MPa, tension +)", "depth (mm)", down=True)
         ax.axvline(0, color=STEEL, lw=0.7)
         result.moment(x)  # refuses an x that is off the beam
         station = nearest(result.stations, x)
         here = [part for part in result.parts if station in part.stations]
+        scales = [ax, *(ax.twiny() for _ in range(any(part.kind == "steel" for part in here)))]
+        for scale in scales[1:]:
+            scale.set_xlabel("steel stress (MPa, tension +)")
         for day, colour in self._days(days):
             steel = [
                 result.bar_stress(result.stations[station], part.depth[0], day, side="left")
-                if part.kind == "bars"
-                else result.stress(result.stations[station], part.depth, day, material=part.name, side="left")
                 for part in here
-                if part.kind in ("bars", "steel") and part.join_day <= day
+                if part.kind == "bars" and part.join_day <= day
             ]
-            label = f"{day:g}" + (
-                f": steel {min(map(np.min, steel)):.0f} to {max(map(np.max, steel)):.0f} MPa" if steel else ""
-            )
+            label = day_text(day) + (f": bars {fixed(min(steel), 0)} to {fixed(max(steel), 0)} MPa" if steel else "")
+            ax.plot([], [], color=colour, label=label)
             for part in here:
-                if part.kind == "concrete" and part.join_day <= day:
+                if part.is_body and part.join_day <= day:
                     inside = np.clip(part.depth, part.depth[0] + 1e-4, part.depth[-1] - 1e-4)
                     stress = result.stress(result.stations[station], inside, day, material=part.name, side="left")
-                    ax.plot(np.r_[0, stress, 0], np.r_[inside[0], inside, inside[-1]], color=colour, label=label)
-                    label = "_"
+                    on, style = (ax, "-") if part.kind == "concrete" else (scales[-1], "--")
+                    on.plot(np.r_[0, stress, 0], np.r_[inside[0], inside, inside[-1]], style, color=colour)
+        for scale in scales if len(scales) > 1 else ():
+            scale.set_xlim(-(reach := max(map(abs, scale.get_xlim()))), reach)
         height = max(part.depth[-1] for part in here)
         ax.set_ylim(1.02 * height, -0.02 * height)
         ax.set_title(f"x = {result.stations[station]:.4g} m", fontsize=10)
@@ -220,7 +232,7 @@ class Plots:
         )
         ax.add_collection(cells)
         ax.autoscale()
-        ax.set_title(f"day {day:g}" + ("" if values.max() > 1e-4 else ": no crack is open"), fontsize=10)
+        ax.set_title(on_day(day)[3:] + ("" if values.max() > 1e-4 else ": no crack is open"), fontsize=10)
         ax.figure.colorbar(cells, ax=ax, label="crack strain (‰)", aspect=10, pad=0.02)
         return ax
 

@@ -35,7 +35,15 @@ def _arrow(ax: Axes, tail: tuple[float, float], head: tuple[float, float]) -> No
 
 def _draw_load(ax: Axes, case: Case, load: loads.Load, level: float) -> None:
     """In the band from `level` up to 0.45 above it, with its label over that."""
-    if isinstance(load, loads.SpreadLoad):
+    if isinstance(load, loads.Vehicle):
+        start, end = load.extent(case.length)
+        middle, axles = (start + end) / 2, np.array(load.traffic(case.length).trains[0].axles)
+        ax.annotate("", (start, level), (end, level), arrowprops={"arrowstyle": "<->", "color": LOAD, "lw": 0.8})
+        for behind in axles[:, 0] * min(1, (end - start) / 3 / max(axles[-1, 0], 1e-9)):
+            _arrow(
+                ax, (middle - (end - start) / 6 + behind, level + 0.42), (middle - (end - start) / 6 + behind, level)
+            )
+    elif isinstance(load, loads.SpreadLoad):
         start, end = load.extent(case.length)
         first, last = (load.start_value, load.end_value) if isinstance(load, loads.LinearLoad) else (1.0, 1.0)
         scale = 0.4 / (max(abs(first), abs(last)) or 1)
@@ -145,9 +153,9 @@ def section(shape: Section, ax: Axes | None = None) -> Axes:
             ax.add_patch(Polygon(ring, fill=False, ec=STEEL, lw=0.8))
     for bar in shape.bars:
         across = bar.across
-        size = f"{bar.count:.3g} Ø{bar.row.diameter:g}" if bar.count else f"{bar.area:g} mm²"
-        size = f"Ø{bar.row.diameter:g}/{bar.row.spacing:g}" if bar.row.spacing else size
-        ax.plot([], [], "o", color=STEEL, ms=4, label=f"{size} at {bar.depth:g}")
+        size = f"{bar.count:.3g} Ø {bar.row.diameter:g} mm" if bar.count else f"{bar.area:g} mm²"
+        size = f"Ø {bar.row.diameter:g} mm every {bar.row.spacing:g} mm" if bar.row.spacing else size
+        ax.plot([], [], "o", color=STEEL, ms=4, label=f"{size},\n{bar.depth:g} mm down")
         for centre in across:
             ax.add_patch(Circle((centre, bar.depth), float(np.sqrt(bar.area / len(across) / np.pi)), color=STEEL))
     ax.set_title(literal(shape.name), fontsize=10)

@@ -57,6 +57,17 @@ def _gather_at_crack(work: Work, index: int, start: int, end: int) -> None:
         work.shown[number].at_crack = stress + modulus * strain
 
 
+def _gather_uncracked(work: Work, index: int, start: int, end: int) -> None:
+    """It takes the place of the stress at a crack, which under the ζ interpolation is the stress itself."""
+    state, first_row = work.slice_states[index], work.bodies[work.slices[index].body].first_row + GHOST_ROWS
+    top, bottom = work.layer_trials[state.first_layer].stress, work.layer_trials[state.first_layer + 1].stress
+    for number in range(start, end):
+        if state.layered:
+            work.shown[number].at_crack = work.layer_trials[state.first_layer + GHOST_ROWS + number].stress
+        else:
+            work.shown[number].at_crack = between(top, bottom, work.rows[first_row + number].down)
+
+
 def _gather(work: Work, index: int, start: int, end: int) -> None:
     """Fill these rows of `work.shown`."""
     at = work.slices[index].station
@@ -69,6 +80,8 @@ def _gather(work: Work, index: int, start: int, end: int) -> None:
                 _gather_copy(work, copy, index, start, end)
         if work.run.cracking == SMEARED:
             _gather_at_crack(work, index, start, end)
+        elif work.run.cracking == ZETA:
+            _gather_uncracked(work, index, start, end)
 
 
 def _extremes(work: Work, index: int) -> tuple[float, float, float, float]:

@@ -19,7 +19,7 @@ NONE, SMEARED, ZETA, NO_TENSION = range(4)
 FRAME, GIVEN_FORCES, GIVEN_CURVATURE = range(3)
 BAR, PLATE, TENDON = range(3)
 # What the kernel is asked to do, and how an attempt ended.
-ADVANCE, ATTEMPT, COMMIT, FINISH, JOIN = range(5)
+ADVANCE, ATTEMPT, COMMIT, FINISH, JOIN, KEEP_CRACKS, SPREAD = range(7)
 BALANCED, DIVERGED, STRAINED = range(3)
 # The order of the output fields.
 BEAM_FIELDS = (
@@ -78,6 +78,8 @@ class Run:
     beta: float
     # Whether a face cracks by the stress that it has, shrinkage included, and not by the code's M/Mcr.
     by_own_stress: bool
+    # By what share of fct concrete that is not prestressed starts to crack sooner.
+    sooner: float
     relaxation_share: float
     least_moment: float
 
@@ -163,6 +165,8 @@ class StationTrial:
     temperature: float
     gradient: float
     bow_moment: float
+    # The share of fct at which it starts to crack, under the ζ interpolation.
+    strength_share: float
     # One bit for each pour whose crack is open.
     open_pours: int
     # The copy whose stresses are those at a crack.

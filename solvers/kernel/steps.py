@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .beam_output import beam_copy, write_cracks, write_member, write_reactions
 from .interpolated import solve_interpolated
+from .lasting_cracks import keep_cracks, spread_cracked
 from .layer_output import reported_stress, write_slice, write_steel
 from .members import straighten
 from .records import (
@@ -14,6 +15,8 @@ from .records import (
     DIVERGED,
     FRAME,
     JOIN,
+    KEEP_CRACKS,
+    SPREAD,
     STRAINED,
     TENDON,
     ZETA,
@@ -35,6 +38,10 @@ def obey(work: Work) -> None:
         commit(work)
     elif run.command == ATTEMPT:
         attempt(work, run.step, False)
+    elif run.command == KEEP_CRACKS:
+        keep_cracks(work)
+    elif run.command == SPREAD:
+        spread_cracked(work)
     elif run.command != ADVANCE:
         finish(work, run.step)
     while run.command == ADVANCE and run.step < run.last_step:

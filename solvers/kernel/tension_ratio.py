@@ -83,6 +83,7 @@ def find_ratios(work: Work, at: int) -> None:
     """From the uncracked copy: each pour's present ratios, the larger one's gradient with (N, M), and its pull."""
     station, sudden = work.stations[at], inverse(sudden_stiffness(work, at, 0))
     taken, rest, prestressed = _inner_forces(work, at)
+    work.station_trials[at].strength_share = share = 1 - work.run.sooner * (1 - prestressed)
     handed_back, by_forces = times(sudden, taken), times(sudden, rest)
     for number in range(work.run.pours):
         pour = pour_at(work, at, number)
@@ -96,21 +97,18 @@ def find_ratios(work: Work, at: int) -> None:
         if concrete.fct == 0:
             trial.top_ratio = trial.bottom_ratio = pour.top_now = pour.bottom_now = _NO_STRENGTH
             continue
+        fct = concrete.fct * share
         line, modulus = _linear_stress(work, index), concrete.modulus
         by_code = line[0] + modulus * handed_back[0], line[1] + modulus * handed_back[1]
         top, bottom = (1.0, work.rows[body.first_row].lever), (1.0, work.rows[body.first_row + 1].lever)
-        trial.top_ratio = ((1 - prestressed) * dot(top, by_code) + prestressed * trial.top_stress) / concrete.fct
-        trial.bottom_ratio = (
-            (1 - prestressed) * dot(bottom, by_code) + prestressed * trial.bottom_stress
-        ) / concrete.fct
+        trial.top_ratio = ((1 - prestressed) * dot(top, by_code) + prestressed * trial.top_stress) / fct
+        trial.bottom_ratio = ((1 - prestressed) * dot(bottom, by_code) + prestressed * trial.bottom_stress) / fct
         ratio, face = (trial.top_ratio, top) if trial.top_ratio >= trial.bottom_ratio else (trial.bottom_ratio, bottom)
         if ratio > present_ratio(pour):
-            slopes = plus((0.0, 0.0, 0.0), (1 - prestressed) * modulus / concrete.fct, sudden)
-            slopes = plus(
-                slopes, prestressed * concrete.stiffness / concrete.fct, flexibility_of(section_at(work, 0, at))
-            )
+            slopes = plus((0.0, 0.0, 0.0), (1 - prestressed) * modulus / fct, sudden)
+            slopes = plus(slopes, prestressed * concrete.stiffness / fct, flexibility_of(section_at(work, 0, at)))
             pour.gradient_n, pour.gradient_m = times(slopes, face)
-            pull = ratio + (modulus * dot(face, by_forces) - dot(face, by_code)) / concrete.fct
+            pull = ratio + (modulus * dot(face, by_forces) - dot(face, by_code)) / fct
             pour.pulled = min(max(pull / PULLED, 0.0), 1.0)
         pour.top_now, pour.bottom_now = max(pour.top_now, trial.top_ratio), max(pour.bottom_now, trial.bottom_ratio)
     for number in range(work.run.pours):
@@ -127,7 +125,10 @@ def let_cracks_run_on(work: Work, at: int) -> None:
         others = largest_ratio(other)
         for index in range(station.first_slice, station.last_slice):
             body, whole = work.bodies[work.slices[index].body], work.slice_trials[index]
-            fct, pour = work.concretes[body.concrete].fct, pour_at(work, at, body.pour)
+            fct, pour = (
+                work.concretes[body.concrete].fct * work.station_trials[at].strength_share,
+                pour_at(work, at, body.pour),
+            )
             if body.pour == number or fct == 0 or not work.slice_states[index].joined:
                 continue
             beside = work.slice_trials[(1 << number) * work.run.slices + index]

@@ -12,11 +12,10 @@ from feshrink.results.column import ColumnResult
 from feshrink.results.result import Result
 
 from ..kernel import records
-from ..march import March
-from ..setup.actions import Actions
 from ..setup.lines import Line
 from ..setup.state import Beam
-from .part_results import Frames, parts_of
+from ..work import Work
+from .part_results import Frames, Heat, parts_of
 from .recording import Recording
 
 
@@ -35,18 +34,17 @@ def _reactions(beam: Beam, nodal: Array, days: Array) -> tuple[Array, dict[str, 
 
 
 def result_of(
-    march: March, actions: Actions, recording: Recording, steps: Array, layered: Array, about: About
+    beam: Beam, work: Work, recording: Recording, days: Array, layered: Array, about: About, heat: Heat | None = None
 ) -> Result:
-    """`steps` are those in the recording's rows, and `layered` are the rows that have a frame of layers."""
-    beam, count, days = march.beam, len(steps), march.plan.steps.label[steps]
+    """`days` are those of the recording's rows, and `layered` are the rows that have a frame of layers."""
+    count = len(days)
     fields = dict(zip(records.BEAM_FIELDS, recording.beam[:, :count], strict=True))
     fields["cracked"] = recording.cracks[0, :count]
     if beam.cracking != records.NONE:
         names = "zeta" if beam.cracking == records.ZETA else "stiffening_lost", *records.OPENING_FIELDS
         fields |= zip(names, recording.cracks[1:, :count], strict=True)
-    heat = march.plan.factors[steps[layered]] if actions.heats else None
-    frames = Frames(days[layered], layered, fields["axial_strain"], fields["curvature"], heat, actions.temperatures)
-    parts = parts_of(beam, march.work, recording, frames)
+    frames = Frames(days[layered], layered, fields["axial_strain"], fields["curvature"], heat)
+    parts = parts_of(beam, work, recording, frames)
 
     def along(line: Line) -> dict[str, Any]:
         return {

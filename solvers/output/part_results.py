@@ -14,7 +14,7 @@ import numpy as np
 
 from feshrink.arrays import Array, floats
 from feshrink.materials.law import shrinkage_since_joining
-from feshrink.model.tendons import Tendon
+from feshrink.model.tendons import Pretensioned, Tendon
 from feshrink.results.parts import LazyFields, Part
 from feshrink.sections.section import Bar
 
@@ -29,6 +29,8 @@ from .recording import Recording
 Fields: TypeAlias = Mapping[str, Array]
 # A field of a part's committed states, by its name. Only those are read that stay as they were when it joined.
 States: TypeAlias = Callable[[str], Array]
+# The (frame, pattern) factors, and each pattern's (2, station) temperature and gradient.
+Heat: TypeAlias = tuple[Array, Array]
 
 # A long run is looked at a few steps at a time, and all of a steel's part but its fields stays the same.
 _STEEL_PARTS: WeakKeyDictionary[Piece, Part] = WeakKeyDictionary()
@@ -46,9 +48,7 @@ class Frames:
     rows: Array
     strain: Array
     curvature: Array
-    # The (frame, pattern) factors if any load heats, and each pattern's (2, station) temperature and gradient.
-    factors: Array | None
-    temperatures: Array
+    heat: Heat | None
 
     def _since(self, at_axis: Array, slope: Array, lever: Array, origin: Array, join_day: float) -> Array:
         """(frame, row, station), and zero before joining."""
@@ -62,14 +62,21 @@ class Frames:
         return self._since(self.strain[here], self.curvature[here], lever, datum, join_day)
 
     def thermal_strain(self, stations: Array, lever: Array, origin: Array, join_day: float, expansion: float) -> Array:
-        if self.factors is None:
+        if self.heat is None:
             return np.broadcast_to(np.float32(0), (len(self.days), len(lever), len(stations)))
-        at_axis, gradient = (expansion * self.factors @ self.temperatures[:, way, stations] for way in (0, 1))
+        at_axis, gradient = (expansion * self.heat[0] @ self.heat[1][:, way, stations] for way in (0, 1))
         return self._since(at_axis, gradient, lever, expansion * origin, join_day)
 
 
 def _concrete_fields(
-    block: Block, depth: Array, lever: Array, recorded: Array, joined: States, frames: Frames, from_faces: bool
+    block: Block,
+    depth: Array,
+    lever: Array,
+    recorded: Array,
+    joined: States,
+    frames: Frames,
+    from_faces: bool,
+    fourth: str,
 ) -> LazyFields:
     """`lever` is (row, 1)."""
     law, stations = block.law, block.stretch.stations
@@ -96,7 +103,7 @@ def _concrete_fields(
         others = (fields[f"{name}_strain"] for name in ("elastic", "crack", "shrinkage", "thermal"))
         return np.asarray(fields["strain"] - sum(others))
 
-    at_crack = {"stress_at_crack": lambda _: stored(3)} if recorded.shape[1] > 3 else {}
+    at_crack = {fourth: lambda _: stored(3)} if recorded.shape[1] > 3 else {}
     return LazyFields(
         stress=lambda _: stored(0),
         **at_crack,
@@ -109,7 +116,9 @@ def _concrete_fields(
     )
 
 
-def _concrete_part(block: Block, recorded: Array, joined: States, frames: Frames, brief: bool, faces: bool) -> Part:
+def _concrete_part(
+    block: Block, recorded: Array, joined: States, frames: Frames, brief: bool, faces: bool, fourth: str
+) -> Part:
     law, section, (depth, area) = block.law, block.stretch.zone.section, block.with_faces
     if brief:
         depth, area = block.brief_depths, np.zeros(records.BRIEF_ROWS)
@@ -130,7 +139,7 @@ def _concrete_part(block: Block, recorded: Array, joined: States, frames: Frames
         depth=depth,
         area=area,
         shape=block.layers.trapezoids,
-        fields=_concrete_fields(block, depth, lever, recorded, joined, frames, faces and not brief),
+        fields=_concrete_fields(block, depth, lever, recorded, joined, frames, faces and not brief, fourth),
         by_day=series,
         by_station={"top_steel": ratios[-1][0], "bottom_steel": ratios[-1][1]} if ratios else {},
         properties={"nonlinear_creep": law.keys.nonlinear_creep, "compression_curve": law.keys.compression == "ec2"}
@@ -181,6 +190,8 @@ def _steel_part(beam: Beam, piece: Piece) -> Part:
             "stress_after_slip": source.stress_after_slip(x, side),
         }
         properties |= {"jacking_stress": source.jacking_stress, "bond_ratio": source.keys.bond_ratio}
+        properties |= {"fpk": source.steel.fpk, "index": beam.case.tendons.index(source)}
+        properties["pretensioned"] = isinstance(source.keys, Pretensioned)
         properties |= {"diameter": source.keys.diameter} if source.keys.diameter else {}
         kind, name, depth, area = "tendon", source.name, floats([0]), floats([source.keys.area])
         shape = _squares(floats([0]), 0, source.keys.area)
@@ -205,10 +216,11 @@ def _steel_part(beam: Beam, piece: Piece) -> Part:
 def parts_of(beam: Beam, work: Work, recording: Recording, frames: Frames) -> dict[Line, list[Part]]:
     recorded = (each[: len(frames.days)] for each in recording.parts)
     parts: dict[Line, list[Part]] = {line: [] for line in beam.lines}
+    fourth = "stress_at_crack" if beam.cracking == records.SMEARED else "stress_uncracked"
     for block, numbers, briefly in zip(beam.blocks, beam.slice_numbers, recording.briefly, strict=True):
         joined = _states(work["slice_states"][0], numbers)
         parts[block.stretch.line].append(
-            _concrete_part(block, next(recorded), joined, frames, recording.brief, briefly)
+            _concrete_part(block, next(recorded), joined, frames, recording.brief, briefly, fourth)
         )
     for piece, numbers in zip(beam.pieces, beam.steel_numbers, strict=True):
         joined = _states(work["steel_states"][0], numbers.reshape(piece.shape[1:]))

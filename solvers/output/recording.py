@@ -64,7 +64,7 @@ class Recording:
     """The kernel's output named "kept" or "brief". With `brief`, concrete has only its faces and its extremes."""
 
     def __init__(self, beam: Beam, work: Work, name: str, rows: int, frames: int, *, brief: bool) -> None:
-        stations, fields = beam.station_count, 3 + (beam.cracking == records.SMEARED)
+        stations, fields = beam.station_count, 3 + (beam.cracking != records.NONE)
         crack_fields = 2 if beam.cracking == records.NONE else 2 + len(records.OPENING_FIELDS)
         self.brief = brief
         # Concrete that stays linear is kept briefly too, and its layers are read off its faces.

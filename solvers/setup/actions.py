@@ -40,6 +40,11 @@ class _Pattern:
         self.shear -= total
         self.moment -= total * (self.x - start) - covered**2 * (first / 2 + slope * covered / 3)
 
+    def point(self, x: float, value: float) -> None:
+        """Anywhere, on a station or between two."""
+        self.shear -= value * (self.x > x)
+        self.moment -= value * (self.x - x).clip(0)
+
     def local(self, load: loads.LocalLoad) -> None:
         if isinstance(load, loads.Settlement):
             self.settlement[self.mesh.node_at(load.x)] = load.size() / 1e3
@@ -107,6 +112,32 @@ def _patterns(case: Case, lines: list[Line], load: loads.Load) -> Iterator[tuple
     yield 0.0, pattern
     if type(load) is loads.PointLoad:
         yield from _down_a_column(lines, load)
+
+
+def short_term_shape(
+    case: Case, lines: list[Line], load: loads.Load, day: float, within: tuple[float, float] = (-np.inf, np.inf)
+) -> Array:
+    """The whole of a variable load on that day, or of a spread load the part `within`."""
+    if isinstance(load, loads.UniformLoad | loads.LinearLoad):
+        pattern, extent = _Pattern(lines), load.extent(case.length)
+        sizes = (load.start_value, load.end_value) if isinstance(load, loads.LinearLoad) else (load.size(),) * 2
+        ends = np.clip(extent, *within)
+        first, last = np.interp(ends, extent, sizes)
+        pattern.spread(ends[0], ends[1], first, last)
+        return pattern.row()
+    return floats(sum(pattern.row() for earliest, pattern in _patterns(case, lines, load) if earliest <= day))
+
+
+def axle_shape(lines: list[Line], axles: list[tuple[float, float]]) -> Array:
+    pattern = _Pattern(lines)
+    for x, weight in axles:
+        pattern.point(x, weight)
+    return pattern.row()
+
+
+def lane_shape(lines: list[Line], start: float, end: float) -> Array:
+    (pattern := _Pattern(lines)).spread(start, end, 1, 1)
+    return pattern.row()
 
 
 def _down_a_column(lines: list[Line], load: loads.PointLoad) -> Iterator[tuple[float, _Pattern]]:

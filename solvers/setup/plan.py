@@ -16,6 +16,7 @@ from feshrink.arrays import Array
 from feshrink.materials import strength
 from feshrink.materials.chain import RateTables
 from feshrink.materials.law import Law, shrinkage_since_joining
+from feshrink.model.case import Case
 
 from ..kernel.records import layout
 from .time_grid import Steps
@@ -53,24 +54,22 @@ def _describe_curve(records: Array, law: Law, age: Array) -> None:
     records["last_strain"] = np.minimum(np.maximum(list(map(strength.crushing_strain, fcm)) / peak, 1), (1 + k) / 2)
 
 
-def _describe(records: Array, law: Law, start: Array, end: Array, age: Array) -> None:
+def _describe(records: Array, law: Law, start: Array, end: Array, age: Array, by_rupture: bool) -> None:
     keys = law.keys
     records["modulus"], records["loading_modulus"] = law.modulus(np.array([age, (start + end) / 2]))
     scaled = not keys.elastic_factor == keys.creep_factor == 1
     records["cracking_modulus"] = law.model.modulus(age) if scaled else records["modulus"]
     records["shrinkage"] = shrinkage_since_joining(law, age)
     if law.knows_tensile_strength:
-        records["fct"] = law.tensile_strength(age)
+        records["fct"] = law.rupture_modulus(age) if by_rupture else law.tensile_strength(age)
     if keys.nonlinear_creep:
         records["fck"] = law.characteristic_strength(age)
     if keys.compression == "ec2":
         _describe_curve(records, law, age)
 
 
-def make_plan(
-    steps: Steps, factors: Array, castings: Sequence[Casting], creep: Creep, last_day: float, stressing: Sequence[float]
-) -> Plan:
-    """`stressing` holds the days on which tendons are stressed."""
+def make_plan(steps: Steps, factors: Array, castings: Sequence[Casting], creep: Creep, case: Case) -> Plan:
+    stressing, last_day = [tendon.keys.day for tendon in case.tendons], case.last_day
     records = np.zeros(len(steps), layout("Step"))
     records["day"], records["duration"], records["share"] = steps.day, steps.end - steps.start, steps.share
     records["sudden"], records["kept"] = steps.sudden, steps.kept
@@ -87,7 +86,7 @@ def make_plan(
             np.maximum(days[first:] - cast_day, hardened) for days in (steps.start, steps.end, steps.day)
         )
         own, tables = concretes[first:, column], creep(law, start, end, steps.kept[first:], last_day - cast_day)
-        _describe(own, law, start, end, age)
+        _describe(own, law, start, end, age, case.analysis.cracking == "aci")
         chains.append(np.concatenate([tables.release, tables.decay, tables.gain], axis=1).ravel())
         concretes["units"][:, column] = units = tables.gain.shape[1]
         own["compliance"], own["chain"] = tables.compliance, used + 3 * units * np.arange(len(own))

@@ -25,7 +25,13 @@ from .mesh import Mesh
 from .plan import Casting
 from .steels import Piece, steel_pieces, steel_records
 
-_CRACKING = {"none": records.NONE, "smeared": records.SMEARED, "restraint": records.ZETA, "ec2": records.ZETA}
+_CRACKING = {
+    "none": records.NONE,
+    "smeared": records.SMEARED,
+    "restraint": records.ZETA,
+    "ec2": records.ZETA,
+    "aci": records.ZETA,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -231,6 +237,8 @@ def make_state(beam: Beam, actions: Actions, units: Array, single_steps: bool) -
     run["second_order"] = run["careful"] = analysis.second_order and not beam.elastic
     run["tracks_gains"] = bool(beam.case.tendons) and not beam.elastic
     run["by_own_stress"] = analysis.cracking == "restraint"
-    run["beta"] = 1 if run["by_own_stress"] else -1 if analysis.ec2_beta is None else analysis.ec2_beta
+    run["beta"] = 1 if analysis.cracking != "ec2" else -1 if analysis.ec2_beta is None else analysis.ec2_beta
+    # ACI 318-19, Table 24.2.3.5.
+    run["sooner"] = 1 / 3 if analysis.cracking == "aci" else 0
     run["relaxation_share"] = REDUCED_RELAXATION if single_steps else 1
     return work

@@ -18,7 +18,7 @@ def test_a_limit_exceeded_between_report_days(store, cli, tmp_path):
     solve(JOBS / "office_slab.toml", store=store).save(tmp_path / "result.h5")
     summary = load_result(tmp_path).summary()
     assert all(span["ok"] for day in summary["days"] for span in day["spans"]) and not summary["ok"]
-    worst = summary["worst"]["checks"][0]
+    worst = summary["checks"][0]
     assert (worst["value"], worst["limit"], worst["ok"]) == (approx(28.3, abs=0.05), 26, False)
     assert worst["day"] == approx(7330)
     if store == "all":

@@ -19,7 +19,7 @@ THREE_SPANS = REFERENCE / "three_span_given.toml"
 
 
 def test_run_prints_a_summary_and_equal_json(cli, tmp_path):
-    status, text, _ = cli("run", THREE_SPANS, "--no-vtk", "--refine")
+    status, text, _ = cli("run", THREE_SPANS, "--no-vtk", "--refine", "--details")
     assert status == 0
     for words in ("span/250", "Self-weight is not included", "Formula (7.21) is invalid", "level 1", ": converged"):
         assert words in text

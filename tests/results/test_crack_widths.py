@@ -12,7 +12,7 @@ from scipy.optimize import brentq, fsolve
 from structuralcodes.codes import ec2_2004, ec2_2023
 
 from feshrink import CaseError, load_case, load_result, solve
-from feshrink.model.schema import Cracks
+from feshrink.model.checks import Cracks
 from feshrink.sections import crack_formulas as formulas
 
 FACTORS = Cracks().complete()
@@ -177,3 +177,38 @@ def test_a_width_that_cannot_be_known_is_asked_for_and_not_guessed():
 def test_bars_that_make_no_sense_are_refused(row, message):
     with pytest.raises(CaseError, match=message):
         load_case(bent(row=row))
+
+
+def with_rows(*rows, moment=176, **keys):
+    case = bent(moment, **keys)
+    case["sections"]["main"]["bars"] = [
+        {"depth": depth, "count": count, "diameter": size, "material": "steel"} for depth, count, size in rows
+    ]
+    return case
+
+
+@pytest.mark.parametrize("code", ["ec2", "ec2-2023", "mc2010"])
+def test_a_light_mesh_never_widens_a_crack_and_no_row_makes_a_jump(code):
+    def width(*rows):
+        return solve(with_rows((530, 3, 25), *rows), cracking="ec2", elements_per_span=2).crack_width(3, 28, code)
+
+    assert all(0.8 * width() < width((depth, 2, 6)) < 1.01 * width() for depth in (560, 572, 574, 590))
+    widths = np.array([width((depth, 3, 25)) for depth in range(230, 500, 2)])
+    assert np.abs(np.diff(widths) / widths[1:]).max() < 0.04
+
+
+def test_light_prestress_narrows_a_crack_in_a_beam_that_shrinks():
+    def width(**keys):
+        case = bent(days=[1e4], **keys)
+        case["materials"]["concrete"] |= {"shrinkage_final": 5e-4, "creep_final": 2}
+        return solve(case, cracking="ec2").crack_width(3, 1e4)
+
+    assert width(tendons=tendon(area=85, depth=300)) < 0.95 * width()
+
+
+def test_both_faces_of_a_crack_that_runs_through_have_one_k2():
+    case = with_rows((50, 4, 20), (550, 4, 20), moment=30, loads=[at("axial", 6, 700)])
+    result, pulls = solve(case, cracking="ec2"), np.array([350e3 - 60e3, 350e3 + 60e3]) / AREA
+    top, bottom = pulls + np.array([-0.1, 0.1]) * np.ptp(pulls)
+    expected = [width_2004(pull, AREA / 37500, k2=(top + bottom) / 2 / bottom) for pull in pulls]
+    assert [result.crack_width(3, 28, face=face) for face in ("top", "bottom")] == approx(expected, rel=3e-3)

@@ -55,4 +55,4 @@ def test_a_support_shows_both_sides_and_its_own_moment(cli):
     middle = solve(JOBS / "band_beam.toml").summary()["days"][1]["supports"][1]
     found = [middle[key] for key in ("moment", "moment_left", "moment_right", "reaction_moment")]
     assert found == approx([-756, -756, -533, 222], abs=1)
-    assert "in the support" in cli("run", JOBS / "band_beam.toml", "--no-vtk")[1]
+    assert "in the support" in cli("run", JOBS / "band_beam.toml", "--no-vtk", "--details")[1]

@@ -225,3 +225,7 @@ def test_columns_are_saved_exported_and_drawn(tmp_path):
     assert np.abs(solid.point_data["displacement"][solid.points[:, 2] < -3.999]).max() < 1e-9
     with pytest.raises(CaseError, match="x = 5: has no column; this beam has column below x = 0 m"):
         result.column(5)
+
+
+def test_a_column_that_just_misses_a_spans_end_is_warned_of():
+    assert "stands beside the pin" in feshrink.load_case(framed(beam([10]), {"x": 0.2}, {"x": 10})).warnings[0]

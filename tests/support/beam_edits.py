@@ -34,6 +34,7 @@ def event_days(case):
     days = {entry.get("cast_day", 0) + age for entry in parts + case["segments"] + case["columns"] for age in (0, 1, 7)}
     for entry in (entry for table in ALONG for entry in case[table]):
         days |= {entry.get("day", 0), entry.get("until", 0), entry.get("day", 0) + entry.get("ramp", 0)}
+    days |= {load["day"] + later for load in case["loads"] if "variable" in load for later in (100, 1000)}
     return sorted(day for day in days if 0 < day <= LAST_DAY)
 
 
@@ -147,6 +148,10 @@ def joined(neighbour, case):
     ]
     left["supports"] = [support for support in left["supports"] if support["x"] != joint]
     left["hinges"].append({"x": joint})
+    for load in left["loads"]:
+        # Actions accompany one another across any hinge, so the neighbour's are made permanent.
+        load.pop("variable", None)
+    left["loads"] = [load for load in left["loads"] if "axles" not in load]
     for table in ALONG:
         both[table] += left[table]
     for table in ("materials", "sections"):
@@ -194,7 +199,8 @@ def split_loads(case, rng):
     case["loads"] = [
         load | ({key: share * load[key] for key in SIZES if key in load} or {"factor": share})
         for load in case["loads"]
-        for share in (0.3, 0.7)
+        # Two vehicles would be two actions.
+        for share in ((1,) if "axles" in load else (0.3, 0.7))
     ]
 
 

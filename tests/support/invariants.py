@@ -71,6 +71,13 @@ def assert_same(what, one, other, tolerance=TIGHT, until=np.inf, stations=None, 
             f"{what}: {name} is {values[row, column]:.5g}, not {right[row, column]:.5g}, at x = "
             f"{one.stations[column]:g} on day {days[row]:.9g} ({error.max():.2%} of its peak)"
         )
+    if "characteristic" in one.envelopes.keys() & other.envelopes.keys():
+        first, second = (each.envelopes["characteristic"] for each in (one, other))
+        _, *same = np.intersect1d(first.days[first.days <= until].round(8), second.days.round(8), return_indices=True)
+        for name in ("deflection", "moment"):
+            right, values = first.fields[name][:, same[0]], second.fields[name][:, same[1]][..., stations]
+            allowed = max(tolerance, 5e-3) * max(np.abs(right).max(initial=0), FLOORS[name])
+            assert np.abs(values - right).max(initial=0) <= allowed, f"{what}: the envelope of {name} differs"
     return bool(np.abs(expected["moment"][rows[0]]).max() > 1)
 
 

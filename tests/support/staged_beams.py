@@ -15,6 +15,8 @@ LAST_DAY = 10000
 TABLED = 2_000_000
 # From this one on they have columns or lengthwise springs instead, and bars of known size.
 FRAMED = 4_000_000
+# And from this one on, variable loads and a code.
+VARIED = 6_000_000
 # Few days, so that events often coincide, within a beam and between two.
 EARLY, CAST, LATE = (7, 14, 28), (35, 50), (60, 90, 200)
 
@@ -233,15 +235,30 @@ def daily_readings(draft):
     draft.add("loads", type="temperature", top=8, bottom=2, day=15, history=readings)
 
 
+def _size_bars(case):
+    for row in (row for section in case["sections"].values() for row in section["bars"]):
+        row["diameter"] = 16
+    for tendon in case["tendons"]:
+        tendon["diameter"] = 15
+
+
+def variable_loads(draft):
+    _size_bars(draft.case)
+    line, day = 2 * draft.moment / float(np.diff(draft.ends).max()) ** 2, draft.pick(LATE)
+    draft.add("loads", type="uniform", value=round(line, 3), day=day, variable=draft.pick(["office", "storage"]))
+    if draft.chance(0.3):
+        draft.add("loads", type="vehicle", axles=[[0, round(line, 2)], [1.2, round(2 * line, 2)]], day=day)
+    draft.case["checks"]["code"] = draft.pick(["ec2", "ec2-2023", "aashto", "aci318"])
+    if draft.case["analysis"]["cracking"] == "ec2" and draft.chance(0.5):
+        draft.case["analysis"]["cracking"] = "aci"
+
+
 def frame(draft):
     """A column below takes the place of the support that is listed at its x."""
     case, size = draft.case, draft.between(300, 500, -1)
     rows = [{"depth": depth, "area": round(0.01 * size**2), "material": "bar"} for depth in (50, size - 50)]
     case["sections"]["column"] = {"parts": [{"width": size, "height": size, "material": "new"}], "bars": rows}
-    for row in (row for section in case["sections"].values() for row in section["bars"]):
-        row["diameter"] = 16
-    for tendon in case["tendons"]:
-        tendon["diameter"] = 15
+    _size_bars(case)
     hinged = [hinge["x"] for hinge in case["hinges"]]
     for support in case["supports"][1 : len(draft.ends)]:
         keys = {"x": support["x"], "section": "column", "height": draft.between(2.5, 5, 1)}
@@ -280,7 +297,9 @@ def staged_beam(seed):
     case["environment"] = {"humidity": draft.between(55, 90, 0)}
     for feature in FEATURES:
         feature(draft)
-    if seed >= FRAMED:
+    if seed >= VARIED:
+        variable_loads(draft)
+    elif seed >= FRAMED:
         frame(draft)
     elif seed >= TABLED:
         daily_readings(draft)

@@ -37,15 +37,18 @@ def _assert_reported(what, value, x, day, values, places, days, worst):
 
 
 def _assert_checks(case, result, summary):
-    limits, checks = case["checks"], summary["worst"]["checks"]
-    kinds = {None: limits["total"]} | ({limits["since"]: limits["after"]} if "since" in limits else {})
-    spans = _spans(case, result)
-    listed = {(round(check["start"], 6), round(check["end"], 6), check["since"]): check for check in checks}
-    assert len(listed) == len(checks) and {key[:2] for key in listed} == set(spans), f"{list(listed)} for {list(spans)}"
-    for ((start, end), (stations, held, rows)), (since, divisor) in itertools.product(spans.items(), kinds.items()):
-        if not (rows := [row for row in rows if result.days[row] >= (since or 0)]):
+    """Each span's sag, from the day that the beam is built."""
+    limits, checks = case["checks"], summary["checks"]
+    assert summary["ok"] is (result.complete and all(check["ok"] for check in checks)), "ok disagrees with the checks"
+    assert all(check["ok"] == (check["value"] <= check["limit"] * 1.00001 + 1e-5) for check in checks)
+    kinds = {"total": None} | ({"after": limits["since"]} if "since" in limits else {})
+    listed = {(round(c["start"], 6), round(c["end"], 6), c["key"]): c for c in checks if "start" in c}
+    for ((start, end), (stations, held, rows)), (key, since) in itertools.product(
+        _spans(case, result).items(), kinds.items()
+    ):
+        if not (rows := [row for row in rows if result.days[row] >= max(since or 0, summary["built_day"])]):
             continue
-        what, check = f"the sag from {start:g} to {end:g} m since {since}", listed.get((start, end, since))
+        what, check = f"the sag from {start:g} to {end:g} m since {since}", listed.get((start, end, key))
         assert check, f"{what} is not checked"
         # The peak may lie between stations, so the named place is read too, from inside the span.
         named = result.deflection(check["x"], side="right" if check["x"] < (start + end) / 2 else "left")
@@ -54,11 +57,24 @@ def _assert_checks(case, result, summary):
         sag = deflection[rows] - (0 if since is None else deflection[np.abs(result.days - since).argmin()])
         share = (x - start) / (end - start) if all(held) else float(held[1])
         sag = sag - (1 - share) * sag[:, :1] - share * sag[:, -1:]
-        reported = (check[key] for key in ("value", "x", "day"))
-        _assert_reported(what, *reported, sag, x, result.days[rows], np.abs(sag).max())
-        assert check["limit"] == approx(1e3 * (end - start) / divisor, rel=1e-5), f"{what}: {check}"
-        assert check["ok"] == (abs(check["value"]) <= check["limit"]), f"{what}: {check}"
-    assert summary["ok"] is (result.complete and all(check["ok"] for check in checks)), "ok disagrees with the checks"
+        sag = np.abs(sag) if since is not None and all(held) else sag
+        if check["combination"] == "quasi-permanent":
+            _assert_reported(
+                what, *(check[each] for each in ("value", "x", "day")), sag, x, result.days[rows], sag.max()
+            )
+        assert check["value"] >= sag.max() * 0.999 - 1e-4, f"{what}: {check}"
+        assert not all(held) or check["limit"] == approx(1e3 * (end - start) / limits[key], rel=1e-5), (
+            f"{what}: {check}"
+        )
+
+
+def _assert_stress_checks(result, summary):
+    """No bar at any step, or in any envelope, is worse than its check."""
+    checked = [check["value"] for check in summary["checks"] if check["key"] == "bar_stress"]
+    for number, part in enumerate(result.parts if checked else ()):
+        if part.kind == "bars":
+            found = [at_crack(part).max(), *(each.stresses[number].max() for each in result.envelopes.values())]
+            assert max(found) <= max(0, *checked) + 1e-3, f"bars reach {max(found)}, but their check has {checked}"
 
 
 def _assert_peaks(result, peaks):
@@ -159,9 +175,10 @@ def worst_means_worst(seed):
     if seed % 40 == 0:
         study_counts_the_worst(seed)
     summary, lean_summary = result.summary(), lean.summary()
-    for key in ("ok", "worst"):
+    for key in ("ok", "worst", "checks"):
         assert lean_summary[key] == summary[key], f"store = {store}: {key} is {lean_summary[key]}, not {summary[key]}"
     _assert_checks(case, result, summary)
+    _assert_stress_checks(result, summary)
     for line, worst in zip((result, *result.columns), (summary["worst"], *summary["worst"]["columns"]), strict=True):
         _assert_peaks(line, worst["peaks"])
         if not line.why_no_widths and not worst["cracks"]["missing"]:

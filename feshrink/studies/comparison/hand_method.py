@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy.integrate import cumulative_simpson
 
@@ -13,7 +15,7 @@ from ...model.editing import without_shrinkage
 from ...results.result import Result
 from ...sections.hand_formulas import ec2_curvature
 from ...sections.transformed import Transformed
-from ...solving import solve
+from ...solving import solve_visiting
 from ..probes import Probe
 
 
@@ -30,7 +32,9 @@ class HandMethod:
             raise CaseError("it covers only a reinforced beam of one concrete part, built in one go")
         self._case = case
         cracking = "none" if case.analysis.cracking == "none" else "ec2"
-        self._loaded: Result = solve(without_shrinkage(case), method="emm", cracking=cracking, second_order=False)
+        keys: dict[str, Any] = {"method": "emm", "cracking": cracking, "second_order": False}
+        # Only its lasting loads are asked of it, so no envelopes are made.
+        self._loaded: Result = solve_visiting(without_shrinkage(case), lambda _: None, **keys)
 
     def _curvature(self, x: Array, day: float) -> Array:
         """Eq. (7.21) for the uncracked and cracked sections, interpolated by Eq. (7.18)."""
@@ -53,13 +57,14 @@ class HandMethod:
         return curvature
 
     def values(self, probes: list[Probe], day: float) -> list[float]:
-        deflections = self._deflection(floats([probe.x for probe in probes]), day)
+        x = floats([probe.x for probe in probes])
+        deflections = self._loaded.deflection(x, day) + self.shrinkage_deflection(x, day)
         return [
-            float(probe.read(self._loaded, floats(day)) if probe.quantity == "moment" else deflection)
+            float(probe.read(self._loaded, floats(day)) if probe.quantity != "deflection" else deflection)
             for probe, deflection in zip(probes, deflections, strict=True)
         ]
 
-    def _deflection(self, x: Array, day: float) -> Array:
+    def shrinkage_deflection(self, x: Array, day: float) -> Array:
         case = self._case
         fine = np.linspace(0, case.length, 400 * len(case.supports) + 1)
         slope = -cumulative_simpson(self._curvature(fine, day), x=fine, initial=0)
@@ -79,4 +84,4 @@ class HandMethod:
         )
         wanted = -np.r_[np.interp(held, fine, bent), np.interp(clamped, fine, slope)]
         rigid = np.linalg.lstsq(matrix, wanted, rcond=None)[0]
-        return floats(self._loaded.deflection(x, day) + 1e3 * (np.interp(x, fine, bent) + lines(x) @ rigid))
+        return floats(1e3 * (np.interp(x, fine, bent) + lines(x) @ rigid))

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...arrays import floats, tidy
 from ...checks.verdict import Verdict, verdict
+from ...display import day_text
 from ...errors import FeshrinkError
 from ...model.reading import CaseSource, load_case
 from ...results.result import Result
@@ -39,24 +40,20 @@ class Comparison:
         }
 
     def tables(self) -> list[TextTable]:
-        def with_difference(method: str) -> Any:
+        def difference(method: str) -> Any:
             def show(row: dict[str, Any]) -> str:
                 step = row["values"]["step"]
-                share = f"{100 * row['differences'][method] / abs(step):+.1f} %" if abs(step) > 0.005 else "-"
-                return f"{fixed(row['values'][method], 2):>9} ({share})"
+                return fixed(100 * row["differences"][method] / abs(step) if abs(step) > 0.005 else None, 1, sign=True)
 
             return show
 
-        columns = {"day": cell("day"), "response": cell("name"), "x (m)": cell("x", digits=2), "unit": cell("unit")}
-        columns["step"] = cell("values", "step", digits=2)
-        columns |= {
-            "hand (7.21)" if method == "hand" else method: with_difference(method)
-            for method in self.rows[0]["differences"]
-        }
-        return [
-            from_columns("Methods compared (difference from step in brackets)", self.rows, columns),
-            self.verdict.table(),
-        ]
+        columns = {"day": lambda row: day_text(row["day"]), "response": cell("name"), "x (m)": cell("x", digits=2)}
+        columns |= {"unit": cell("unit"), "step": cell("values", "step", digits=2)}
+        names = {method: "hand (7.21)" if method == "hand" else method for method in self.rows[0]["differences"]}
+        for method, name in names.items():
+            columns |= {name: cell("values", method, digits=2), f"{method} (%)": difference(method)}
+        title = "Methods compared, each with its difference from step"
+        return [from_columns(title, self.rows, columns, ["step", *names.values()]), self.verdict.table()]
 
 
 def compare(case: CaseSource) -> Comparison:

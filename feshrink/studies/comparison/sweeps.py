@@ -65,6 +65,8 @@ def _responses(summary: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
         for name, end in itertools.product(("concrete_stress", "steel_stress"), ("min", "max")):
             found += [(f"{name}_{end}", "beam", day[name][f"{end}_x"], day[name][end], "MPa")] if day[name] else []
         found += [("cracked_length", "beam", None, day["cracked_length"], "m")]
+        found += [("axial_force", "beam", None, day["axial_force"], "kN")] * bool(day["axial_force"])
+        found += [("crack_width", "beam", crack["x"], crack["width"], "mm") for crack in filter(None, [day["crack"]])]
         found += [("tendon_force", tendon["name"], tendon["x"], tendon["force"], "kN") for tendon in day["tendons"]]
         yield from ((day["day"], *entry) for entry in found)
 

@@ -103,8 +103,9 @@ def _on_beam(case: Case, name: str | None, x: float | None) -> Place:
         read = _chosen(name, sections, case.source)
         if x is None:
             if not (stretches := _stretches(case, name)):
+                in_column = any(column.zone.section.name == name for column in case.columns)
                 line = f'section "{name}" lies nowhere on the beam, so the tendons are left out; put it in a segment'
-                return Place(read, case.last_day, warnings=(line,) * bool(case.tendons))
+                return Place(read, case.last_day, warnings=(line,) * (bool(case.tendons) and not in_column))
             x = _usual_x(case, stretches)
     zone = _zone_at(case, x, name or None)
     at, side = floats([x]), -1 if x >= zone.end - SAME_X else 1

@@ -15,7 +15,8 @@ import numpy as np
 from ... import limits as caps
 from ...arrays import Array, floats
 from ...checks import spans
-from ...checks.worst import Sags
+from ...checks.limits import limits_of
+from ...checks.sags import Sags
 from ...errors import AnalysisError, CaseError
 from ...inputs.tables import Count, blaming, suggest
 from ...model.editing import set_keys
@@ -36,18 +37,18 @@ class _SagCheck(NamedTuple):
     exceeded: bool
 
 
-def _sag_checks(result: Result, worst: list[dict[str, Any]]) -> Iterator[_SagCheck]:
+def _sag_checks(result: Result, sags: Sags) -> Iterator[_SagCheck]:
     """Each last span's limits, and whether any step exceeds them there, in whatever spans stood then."""
     checks, bays = result.about.checks, spans.spans_on(result, result.days[-1])
-    kinds = [("", None, checks["total"])]
+    kinds: list[tuple[str, tuple[str, ...], float]] = [("", ("total", "camber"), checks["total"])]
     if "since" in checks:
-        kinds.append((f" since day {checks['since']:g}", checks["since"], checks["after"]))
-    failed = [check for check in worst if not check["ok"]]
+        kinds.append((f" since day {checks['since']:g}", ("after",), checks["after"]))
+    failed = [check for check in sags.checks(limits_of(result.about, None)) if not check["ok"]]
     for number, span in enumerate(bays, 1):
         here = [check for check in failed if min(check["end"], span.end) > max(check["start"], span.start)]
-        for period, since, divisor in kinds:
+        for period, keys, divisor in kinds:
             name, limit = f"span {number}: sag (mm){period} over span/{divisor:g}", 1e3 * span.length / divisor
-            yield _SagCheck(name, limit, any(check["since"] == since for check in here))
+            yield _SagCheck(name, limit, any(check["key"] in keys for check in here))
 
 
 def _kind_of(warning: str) -> str:
@@ -79,7 +80,7 @@ class _Sample:
         return {
             "values": [values.tolist() for values in map(Reader(result, self.days).worst, self.probes)],
             "largest": largest.tolist(),
-            "passed": [check.exceeded for check in _sag_checks(result, sags.checks())],
+            "passed": [check.exceeded for check in _sag_checks(result, sags)],
             "warnings": sorted(set(map(_kind_of, result.warnings))),
         }
 
@@ -146,7 +147,7 @@ def study(
 
     chances = latin_hypercube(samples, len(inputs), seed)
     drawn = np.column_stack([each.factors(column) for each, column in zip(inputs, chances.T, strict=True)])
-    values, checks = np.zeros((samples, len(places), len(days))), list(_sag_checks(nominal, []))
+    values, checks = np.zeros((samples, len(places), len(days))), list(_sag_checks(nominal, Sags()))
     passed, errors, warned = np.ones((samples, len(checks)), dtype=bool), {}, Counter[str]()
     largest = np.zeros((samples, len(places)))
     job, identity = _Sample(case.to_dict(), inputs, places, days), [case.storable(), inputs, samples, seed, places]

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...arrays import Array, floats, nearest, tidy
 from ...checks.summary import sensitivity
+from ...display import day_text
 from ...errors import CaseError
 from ...files.runs import run_of
 from ...files.safe_files import showing, write_whole
@@ -23,7 +24,7 @@ from ...text_tables import TextTable, cell, fixed, from_columns
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-UNITS = {"deflection": "mm", "moment": "kN m", "tendon_force": "kN"}
+UNITS = {"axial_force": "kN", "deflection": "mm", "moment": "kN m", "tendon_force": "kN"}
 
 
 @dataclass(frozen=True)
@@ -134,10 +135,18 @@ class Study:
         numbers = {
             header: cell(key, digits=2) for header, key in (("mean", "mean"), ("2.5 %", "lower"), ("97.5 %", "upper"))
         }
-        place = {"response": cell("name"), "x (m)": cell("x", digits=2), "unit": cell("unit"), "day": cell("day")}
+        place = {
+            "response": cell("name"),
+            "x (m)": cell("x", digits=2),
+            "unit": cell("unit"),
+            "day": lambda row: day_text(row["day"]),
+        }
         limits = {
-            "check": cell("name"),
+            "check": lambda row: row["name"].replace(" (mm)", ""),
             "limit": cell("limit", digits=1),
+            "unit": lambda row: next(
+                (UNITS[each.quantity] for each in self.responses if each.name in row["name"]), "mm"
+            ),
             "chance (%)": lambda row: fixed(100 * row["chance"], 1),
         }
         drivers = {
@@ -148,8 +157,8 @@ class Study:
             ),
         }
         tables = [
-            from_columns(f"Mean and 95 % band, from {len(self.values)} samples", rows, place | numbers),
-            from_columns("Chance of exceeding a limit, either way, at any step", summary["limits"], limits),
+            from_columns(f"Mean and 95 % band, from {len(self.values)} samples", rows, place | numbers, list(numbers)),
+            from_columns("Chance of exceeding a limit, either way, at any step", summary["limits"], limits, ["limit"]),
             from_columns("Share of the variance on the last day", summary["responses"], drivers),
         ]
         if self.failures:

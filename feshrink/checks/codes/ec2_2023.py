@@ -1,0 +1,28 @@
+"""EN 1992-1-1:2023, with its recommended values. It leaves the limits on deflection to EN 1990."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .base import DesignCode, Limit
+
+CODE = DesignCode(
+    "EN 1992-1-1:2023",
+    (
+        Limit("total", 250, "9.3.1"),
+        Limit("camber", 250, "9.3.1"),
+        Limit("after", 500, "9.3.1"),
+        Limit("crack_width", 0.3, "Table 9.2", where="reinforced", confirmed=True),
+        Limit("crack_width", 0.2, "Table 9.2", "frequent", where="prestressed"),
+        Limit("compression", lambda s: 0.6 * s.fck, "Table 9.2"),
+        Limit("compression_sustained", lambda s: 0.4 * s.fcm, "5.1.5"),
+        Limit("compression_transfer", lambda s: 0.6 * s.fck, "Table 9.2", where="prestressed"),
+        Limit("bar_stress", lambda s: 0.8 * s.fy, "Table 9.1", where="unrestrained"),
+        Limit("bar_stress", lambda s: s.fy, "9.2.2", where="restrained"),
+        Limit("steel_stress", lambda s: s.fy, "EN 1993-2, 7.3"),
+        Limit("jacking_stress", lambda s: np.minimum(0.8 * s.fpk, 0.9 * s.fy), "Table 7.1"),
+        Limit("tendon_transfer", lambda s: np.minimum(0.75 * s.fpk, 0.85 * s.fy), "Table 7.1"),
+        Limit("tendon_stress", lambda s: 0.8 * s.fpk, "Table 9.1"),
+    ),
+    crack_widths="ec2-2023",
+)
