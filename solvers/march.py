@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
+from feshrink.arrays import Array
 from feshrink.errors import AnalysisError
 from feshrink.model.combinations import actions_on
 
@@ -40,6 +41,7 @@ class March:
             self._turn_ends.setdefault(tendon.keys.day, set()).add(end)
         # What the variable loads do to the beam at a sudden step, once that is committed.
         self.crack: Callable[[March, int], None] | None = None
+        self.sags_before_cracks: dict[int, Array] = {}
         self._use(plan)
 
     def run(self, pauses: Iterable[int]) -> Iterator[None]:

@@ -64,7 +64,7 @@ class SingleSection:
         for kind, stress in stresses.items():
             response |= {f"{kind}_min": min(stress), f"{kind}_max": max(stress)}
         if "tendon" in stresses:
-            response["tendon_force"] = np.dot(stresses["tendon"], [each.keys.area for each in beam.case.tendons]) / 1e3
+            response["tendon_force"] = np.dot(stresses["tendon"], [each.area for each in beam.case.tendons]) / 1e3
         return {name: float(value) for name, value in response.items()}
 
     def moments(self, axial: float, curvatures: Array) -> Array:

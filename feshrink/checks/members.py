@@ -45,14 +45,15 @@ def _strength(line: Queries, part: Part, days: Array) -> Strength:
     return Strength(by_day("fck"), fcm, specified, by_day("fct"), *steel)
 
 
-def _prestress(line: Queries, part: Part, days: Array) -> tuple[Array, Array]:
+def _prestress(line: Queries, part: Part, days: Array, bonded_only: bool = False) -> tuple[Array, Array]:
     """(day, column): the force with which tendons have been jacked against that concrete, and its mean depth."""
-    force, moment = np.zeros((2, len(days), len(line.stations)))
-    for tendon in (each for each in line.parts if each.kind == "tendon" and each.join_day >= part.join_day):
-        jacked = (days[:, None] >= tendon.join_day) * tendon.area[0] * tendon.properties["jacking_stress"]
-        force[:, tendon.stations] += jacked
-        moment[:, tendon.stations] += jacked * tendon.by_station["depth"]
-    return force[:, part.stations], (moment / np.maximum(force, 1e-9))[:, part.stations]
+    force, moment = np.zeros((2, len(days), len(part.stations)))
+    for tendon in (each for each in line.tendon_parts if each.join_day >= part.join_day):
+        columns = tendon.stations.searchsorted(part.stations).clip(max=len(tendon.stations) - 1)
+        if (there := tendon.stations[columns] == part.stations).any() and not (bonded_only and tendon.is_unbonded):
+            jacked = np.outer(days >= tendon.join_day, there * tendon.area[0] * tendon.properties["jacking_stress"])
+            force, moment = force + jacked, moment + jacked * tendon.by_station["depth"][columns]
+    return force, moment / np.maximum(force, 1e-9)
 
 
 def _precompresses(part: Part, depth: Array, face: int) -> Array:
@@ -66,11 +67,17 @@ def _precompresses(part: Part, depth: Array, face: int) -> Array:
 
 def _applies(where: str, line: Queries, part: Part, face: int, bounds: Envelope) -> Array:
     """(day, column), or what broadcasts to it."""
-    if where in ("reinforced", "prestressed", "precompressed"):
+    if where == "unbonded":
+        return np.asarray(
+            _applies("precompressed", line, part, face, bounds) & _applies("reinforced", line, part, face, bounds)
+        )
+    if where in ("reinforced", "bonded"):
+        return np.asarray((_prestress(line, part, bounds.days, bonded_only=True)[0] > 0) == (where == "bonded"))
+    if where in ("prestressed", "precompressed"):
         force, depth = _prestress(line, part, bounds.days)
         if where == "precompressed":
             return np.asarray((force > 0) & _precompresses(part, depth, face))
-        return np.asarray((force > 0) == (where == "prestressed"))
+        return np.asarray(force > 0)
     if where in ("restrained", "unrestrained"):
         # The force in a held beam is imposed; it counts as the cause once the cracks run through.
         through = np.minimum(*(bounds.fields[f"{name}_width"][1] for name in FACES)) != 0
@@ -83,7 +90,7 @@ def _period(limit: Limit, line: Queries, part: Part, days: Array) -> Array:
     joined, in_service = days >= part.join_day - SAME_DAY, days >= line.about.service_day - SAME_DAY
     if limit.combination != "transfer":
         return np.asarray(joined & (in_service | (limit.key in _AT_ANY_STAGE)))
-    tendons = [part] if part.kind == "tendon" else [each for each in line.parts if each.kind == "tendon"]
+    tendons = [part] if part.kind == "tendon" else line.tendon_parts
     stressing = (np.abs(days[:, None] - [each.join_day for each in tendons]) < SAME_DAY).any(axis=1)
     return np.asarray(joined & (stressing | (~in_service & (part.kind == "concrete"))))
 
@@ -152,7 +159,7 @@ class MemberChecks:
             mask = (_period(limit, line, part, days) & (days >= face.start) & (days < face.end))[:, None]
             mask = mask & _applies(limit.where, line, part, side, bounds)
             widths = np.where(mask, bounds.fields[f"{face.name}_width"][1][:, part.stations], np.nan)
-            name = f"crack width, {face.name}" + ", prestressed" * (limit.where == "prestressed")
+            name = f"crack width, {face.name}" + ", prestressed" * (limit.where in ("prestressed", "bonded"))
             self._note(
                 line,
                 order,
@@ -196,7 +203,7 @@ class MemberChecks:
                 name = (
                     f"{words} in {label}"
                     + f", {FACES[side]}" * part.is_body
-                    + ", imposed" * (limit.where == "restrained")
+                    + {"restrained": ", imposed", "unbonded": ", unbonded"}.get(limit.where, "")
                 )
                 place, more = (
                     (bounds.days, line.stations[part.stations]),

@@ -67,6 +67,9 @@ class Sags:
                 )
 
     def add_envelopes(self, result: Result) -> None:
+        # The sustained share of a load that is there on day `since` is in the datum, but a limit may count it all.
+        early = any(first <= (self._since or 0) for first, _ in result.about.variable_days)
+        lasting = result.envelopes.get("quasi-permanent")
         for combination, envelope in result.envelopes.items():
             for row, day in enumerate(envelope.days.tolist()):
                 for span in spans.spans_on(result, day) if day >= result.about.built_day else ():
@@ -75,6 +78,11 @@ class Sags:
                     added = {"total": sag, "live": sag - envelope.fields["sag_unloaded"][0, row, inside]}
                     if self._datum is not None and day >= (self._since or 0):
                         added["after"] = sag - spans.relative_to_supports(span, x, self._datum[0][:, inside])
+                        if early and lasting:
+                            own = (lasting.fields["sag"] - lasting.fields["sag_unloaded"])[0][:, inside]
+                            added["after"] += own[lasting.days <= (self._since or 0) + SAME_DAY].max(axis=0, initial=0)
+                    if envelope is lasting:
+                        added = {"live": added["live"]}
                     for key, values in added.items():
                         self._note(key, combination, span, values, envelope.days[[row]], x)
 

@@ -8,8 +8,10 @@ import numpy as np
 
 from ..arrays import nearest, tidy
 from ..model.schema import SAME_DAY
+from ..model.variable import Variable
 from ..results.column import ColumnResult
 from ..results.result import Result
+from . import construction
 from . import spans as bays
 from .cracks import widest
 from .spans import Span
@@ -178,6 +180,12 @@ def _day(result: Result, day: float) -> dict[str, Any]:
     }
 
 
+def _mostly_sustained(load: dict[str, Any]) -> bool:
+    given = load.get("variable", {})
+    shares = Variable.of(given) if isinstance(given, str) else Variable(**given)
+    return shares.pattern and shares.sustained >= 0.5
+
+
 def _notes(result: Result, worst: dict[str, Any]) -> list[str]:
     notes = [] if result.about.self_weight else ["Self-weight is not included: no load asks for it."]
     if (
@@ -195,6 +203,11 @@ def _notes(result: Result, worst: dict[str, Any]) -> list[str]:
     floor = all(load["type"] != "vehicle" for load in result.about.case.get("loads", ()))
     if floor and result.about.checks.get("code") not in (None, "aashto") and "since" not in result.about.checks:
         notes.append("Deflection after partitions and finishes is not checked; give their day as checks.since.")
+    if len(result.support_x) > 2 and any(_mostly_sustained(load) for load in result.about.case.get("loads", ())):
+        notes.append(
+            "Half or more of a variable load is sustained, and lies on every span. Lasting load on some spans only "
+            "is not checked; try it with start and end."
+        )
     if missing := dict.fromkeys(key for line in lines for key in line["cracks"]["missing"]):
         notes.append(f"Crack widths are left out where they need a diameter; add {', '.join(missing)}.")
     return notes + [_MIGRATED] * result.about.migrated
@@ -251,7 +264,14 @@ def summarise(result: Result) -> dict[str, Any]:
     }
     tidied: dict[str, Any] = tidy(summary)
     extremes = {key: worst[key] for key in ("peaks", "cracks", "columns")}
+    stages = {
+        "camber": construction.cambers(result),
+        "losses": construction.losses(result),
+        "joints": construction.joints(result) if result.complete else [],
+        "precamber": construction.precambers(result) if result.complete else [],
+    }
     return tidied | {
+        **_with_exact_days(stages),
         "checks": _Checks(_with_exact_days(worst["checks"]), tidied["limits"]),
         "worst": _with_exact_days(extremes),
     }

@@ -103,7 +103,7 @@ def _tension(result: Queries, part: Part) -> Iterator[Finding]:
             1e-6,
             lambda at: (
                 f"{name} has a tension of {at.value:.1f} MPa {_where(at)}, "
-                f'above fct = {at.value - at.size:.1f}, but cracking is "none"'
+                f'above fct = {at.value - at.size:.1f} MPa, but cracking is "none"'
             ),
             tension,
         )
@@ -227,7 +227,7 @@ def findings(result: Result) -> Iterator[Finding]:
 def prestress_in_supports(case: Case, pull: Array, days: Array, x: Array) -> list[str]:
     """`pull` is the (step, x) axial force that the tendons cause."""
     found = peak(pull, pull, days, x)
-    jacked = [tendon.jacking_stress * tendon.keys.area / 1e3 for tendon in case.tendons if tendon.keys.day <= found.day]
+    jacked = [tendon.jacking_stress * tendon.area / 1e3 for tendon in case.tendons if tendon.keys.day <= found.day]
     if not jacked or found.size <= _PRESTRESS_LOST * max(jacked):
         return []
     rigid = sum(support.rigid[0] for support in case.supports) > (not case.columns)

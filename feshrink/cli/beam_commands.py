@@ -77,8 +77,12 @@ def check(case: CaseFile, changes: Set = None, as_json: Json = False, units: Uni
         )
 
 
+_CONSTRUCTION = {"camber": "camber", "joints": "restraint moments", "precamber": "precamber", "losses": "losses"}
+
+
 def _print_run(result: Result, as_json: bool, details: bool, extras: dict[str, Any], lines: list[object]) -> None:
     from ..views import tables, verdicts
+    from ..views.construction_tables import construction_tables
 
     summary, count = result.summary(), len(result.warnings)
     console.warn(result.warnings)
@@ -94,6 +98,8 @@ def _print_run(result: Result, as_json: bool, details: bool, extras: dict[str, A
         *(summary["notes"] if details else filter(_bears_on_verdict, summary["notes"])),
     ]
     notes += [verdicts.periods_line(summary), tables.sensitivity_line(summary)] * details + list(map(str, lines))
+    if not details and (more := [name for key, name in _CONSTRUCTION.items() if summary[key]]):
+        notes.append(f"--details and the report also give: {', '.join(more)}.")
     notes += [verdicts.UNCONFIRMED] * (not all(check["confirmed"] for check in shown))
     notes += [f"There {'is 1 warning' if count == 1 else f'are {count} warnings'}."] * bool(count)
     console.show(
@@ -101,7 +107,7 @@ def _print_run(result: Result, as_json: bool, details: bool, extras: dict[str, A
         verdicts.checks_table(
             "Checks" if details else "Governing checks (--details has the rest)", shown, brief=not details
         ),
-        *(tables.summary_tables(summary) if details else ()),
+        *([*construction_tables(summary), *tables.summary_tables(summary)] if details else ()),
         "\n".join(filter(None, notes)),
     )
 
@@ -140,7 +146,9 @@ def run(
     log_time: LogTime = False,
     vtk: Annotated[bool, typer.Option(help="Write the ParaView files.")] = True,
     details: Annotated[bool, typer.Option("--details", help="Print every check, and the tables of results.")] = False,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 3 if a check fails.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 3 if a check fails or cannot be made.")
+    ] = False,
     units: UnitSystem = None,
 ) -> None:
     """Solve a case, print its verdict, and write HDF5 and VTK."""
@@ -176,7 +184,7 @@ def run(
         }
     _print_run(result, as_json, details, extras, lines)
     console.tell(f"Results are in {folder}")
-    if strict and not all(check["ok"] for check in worst_of(result)["checks"]):
+    if strict and ((worst := worst_of(result))["unchecked"] or not all(check["ok"] for check in worst["checks"])):
         raise typer.Exit(3)
 
 

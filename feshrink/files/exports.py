@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, nearest
+from ..checks.construction import precambers
 from ..checks.worst import worst_of
 from ..display import UNIT_SYSTEMS, Units
 from ..inputs.tables import require_known
@@ -137,6 +138,7 @@ def csv_files(result: Result) -> dict[str, Kind]:
     widths = any(np.nan_to_num(line.cracks().width).any() for line in (result, *result.columns))
     names = ["beam", "supports", "layers", *["columns"] * bool(result.columns), *["cracks"] * widths]
     names += ["envelopes"] * bool(result.envelopes) + ["checks"] * bool(result.about.checks.get("code"))
+    names += ["precamber"] * bool(result.complete and np.ptp(result.join_days))
     return {f"{name}.csv": "table" for name in names}
 
 
@@ -159,6 +161,14 @@ def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, list[str], 
     if "cracks.csv" in csv_files(result):
         headers = ["day (d)", "member", "x (m)", "face", "width (mm)", "spacing (mm)", "steel stress (MPa)", "stage"]
         yield "cracks.csv", headers, _crack_rows(result, frames)
+    if "precamber.csv" in csv_files(result):
+        headers = ["segment start (m)", "segment end (m)", "joins (d)", "x (m)", "precamber (mm)"]
+        levels = [
+            [*map(float, (each["start"], each["end"], each["join_day"], x, each[place]))]
+            for each in precambers(result)
+            for place, x in zip(("left", "middle", "right"), np.linspace(each["start"], each["end"], 3), strict=True)
+        ]
+        yield "precamber.csv", headers, levels
     if result.envelopes:
         units = {**{name: BEAM_UNITS[name] for name in _ENVELOPED}, "crack_width": "mm"}
         headers = [_header(f"{name}_{end}", unit) for name, unit in units.items() for end in ("min", "max")]

@@ -32,6 +32,7 @@ _UNLISTED: dict[str, Kind] = {
             "cracks.csv",
             "envelopes.csv",
             "checks.csv",
+            "precamber.csv",
             "sweep.csv",
         ),
         "table",

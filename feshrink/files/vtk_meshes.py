@@ -70,6 +70,8 @@ def _placed(line: Queries, points: Array) -> Array:
 
 def _displacement(line: Queries, row: int, stations: Array, height: Array | float) -> Array:
     slide, sag, turn = (line.fields[name][row, stations] for name in ("axial_displacement", "deflection", "rotation"))
+    level, slope = line.joined_at[:, stations]
+    sag, turn = sag + level, turn + slope / 1e3
     return _turned(line, np.column_stack([slide / 1e3 + turn * height, 0 * sag, -sag / 1e3]))
 
 
@@ -134,14 +136,14 @@ class _PartSolid:
         corners = part.shape[:, [[4, 1], [5, 1], [3, 0], [2, 0]]].reshape(-1, 2)
         section, faces = np.unique(corners.round(6), axis=0, return_inverse=True)
         faces = faces.reshape(-1, 4)
-        spans = _spans(line)
-        self.columns = np.searchsorted(part.stations, spans[np.isin(spans, part.stations).all(axis=1)])
-        self.stations = np.repeat(part.stations, len(section))
-        depth = part.by_station.get("depth", np.zeros(len(part.stations)))[:, None] + section[:, 1]
-        across = np.tile(section[:, 0], len(part.stations))
+        pairs, self.columns = line.drawn_between(part)
+        stations = np.unique(pairs) if part.is_tapered else part.stations
+        self.stations = np.repeat(stations, len(section))
+        depth = part.by_station.get("depth", np.zeros(len(stations)))[:, None] + section[:, 1]
+        across, ends = np.tile(section[:, 0], len(stations)), np.searchsorted(stations, pairs)
         self.height = (line.axis_depth - depth.ravel()) / 1e3
         self.points = _placed(line, np.column_stack([line.stations[self.stations], across / 1e3, self.height]))
-        self.cells = (len(section) * self.columns[:, None, :, None] + faces[None, :, None, :]).reshape(-1, 8)
+        self.cells = (len(section) * ends[:, None, :, None] + faces[None, :, None, :]).reshape(-1, 8)
         self.rows = np.zeros(len(faces), dtype=int)
         if part.is_body:
             layers, top, height = len(part.depth) - 2, part.depth[0], part.depth[-1] - part.depth[0]
@@ -177,7 +179,7 @@ class Solid:
             [
                 solid.on(frame, number)
                 for number, solid in enumerate(self._parts)
-                if solid.part.join_day <= self._days[frame]
+                if solid.part.join_day <= self._days[frame] and len(solid.cells)
             ]
         )
 

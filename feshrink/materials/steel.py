@@ -42,16 +42,24 @@ class PrestressingSteel(Steel):
     ultimate_strain: Annotated[float, Measure("", 0.005, 0.3, "strain is a plain ratio, such as 0.035")] = 0.035
     relaxation_class: Annotated[int, Count(1, 3)] = 2
     rho1000: Annotated[float, Measure("%", 0, 15)] | None = None
+    relaxation: Annotated[str, Choice("ec2", "magura")] = "ec2"
 
     @model_validator(mode="after")
     def _proof_below_strength(self) -> Self:
         if self.yield_stress > self.fpk:
             raise ValueError(f"fy = {self.fy:g} exceeds fpk = {self.fpk:g}; the proof stress is the lower one")
+        if self.relaxation == "magura" and (self.rho1000 is not None or self.relaxation_class == 3):
+            cure = "remove rho1000, and use relaxation_class = 1 (stress-relieved) or 2 (low relaxation)"
+            raise ValueError(f'relaxation = "magura" is for strand, and has its own constant; {cure}')
         return self
 
     @property
     def yield_stress(self) -> float:
-        return self.fy or 0.9 * self.fpk
+        return self.fy or self.fpk * (0.85 if (self.relaxation, self.relaxation_class) == ("magura", 1) else 0.9)
+
+    def magura_constant(self, on_bed: bool = False) -> float:
+        """K of AASHTO LRFD, 5.9.3; or 0 under the Eurocode's law."""
+        return 0 if self.relaxation != "magura" else 10 if self.relaxation_class == 1 else 40 if on_bed else 45
 
     @property
     def relaxation_terms(self) -> tuple[float, float]:
@@ -59,8 +67,10 @@ class PrestressingSteel(Steel):
         coefficient, exponent, usual = _RELAXATION[self.relaxation_class]
         return 1e-5 * coefficient * (usual if self.rho1000 is None else self.rho1000), exponent
 
-    def intrinsic_relaxation(self, stress: float, days: float) -> float:
+    def intrinsic_relaxation(self, stress: float, days: float, on_bed: bool = False) -> float:
         """The loss in MPa at constant strain."""
+        if constant := self.magura_constant(on_bed):
+            return stress * max(stress / self.yield_stress - 0.55, 0) * math.log10(max(24 * days, 1)) / constant
         (scale, exponent), ratio = self.relaxation_terms, min(stress / self.fpk, 0.95)
         return scale * math.exp(exponent * ratio) * math.pow(days / _THOUSAND_HOURS, 0.75 * (1 - ratio)) * stress
 

@@ -17,6 +17,7 @@ from .columns import Column
 from .layout import Zone
 from .loads import Load, TemperatureLoad
 from .schema import Analysis, Hinge, Support
+from .segments import Hung
 from .stages import Piece, pieces_on
 from .tendons import Tendon
 
@@ -49,6 +50,8 @@ class Case:
     # Their joints are among `supports`.
     columns: tuple[Column, ...] = ()
     cracks: Cracks = field(default_factory=Cracks)
+    # Their travellers are the last of `loads`.
+    hung: tuple[Hung, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Case {self.title!r}: {self.length:g} m, {len(self.loads)} loads, to day {self.last_day:g}>"
@@ -110,7 +113,8 @@ class Case:
         """Each concrete body once for each day on which it is cast."""
         found = {
             (body, zone.cast_day_of(body)): (zone, body, law)
-            for zone in self.all_zones
+            for whole in self.all_zones
+            for zone in whole.ends
             for body, law in zone.section.concretes
         }
         return list(found.values())

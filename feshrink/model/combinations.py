@@ -19,12 +19,14 @@ def _apart(one: Load, other: Load, length: float) -> bool:
 
 
 def _one_action(one: Load, other: Load, length: float) -> bool:
-    """Like loads side by side are taken for one load in pieces, which is the safe reading."""
+    """Like loads side by side are taken for one load in pieces, and vehicles for one stream of traffic."""
     assert one.shares and other.shares
     if one.shares.action or other.shares.action:
         return one.shares.action == other.shares.action
+    if isinstance(one, Vehicle) and isinstance(other, Vehicle):
+        return True
     alike = type(one) is type(other) and one.shares.complete() == other.shares.complete()
-    return alike and not isinstance(one, Vehicle) and _apart(one, other, length)
+    return alike and _apart(one, other, length)
 
 
 def actions_on(case: Case, day: float) -> list[list[Load]]:

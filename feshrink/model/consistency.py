@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ..arrays import Array
 from ..inputs.tables import Problems, join, suggest
 from ..materials.keys import far_factors
 from .case import Case
 from .layout import AT_SUPPORT, Zone, on_beam, stretch_on_beam
-from .loads import AxialLoad, Load, LocalLoad, MomentLoad, SelfWeight, Settlement, SpreadLoad, TemperatureLoad
+from .loads import (
+    AxialLoad,
+    Load,
+    LocalLoad,
+    MomentLoad,
+    SelfWeight,
+    Settlement,
+    SpreadLoad,
+    TemperatureLoad,
+    Traveller,
+)
 from .schema import SAME_X, Beam
 from .tendons import Tendon
 
@@ -50,6 +61,8 @@ def _check_load(case: Case, load: Load, where: str, problems: Problems) -> None:
     zone = pick(zones or case.zones, key=lambda zone: zone.join_day)
     if day < zone.join_day:
         problems.add(join(where, "history" if load.history else "day"), day, _too_early(zone))
+    if isinstance(load, TemperatureLoad):
+        _check_profile(load, zones, where, problems)
     if isinstance(load, Settlement):
         standing = [support.x for support in case.supports if support.stands_on(day) and support.bears]
         if not any(abs(x - load.x) <= AT_SUPPORT for x in standing):
@@ -57,6 +70,26 @@ def _check_load(case: Case, load: Load, where: str, problems: Problems) -> None:
             problems.add(join(where, "x"), load.x, f"has no support on day {day:g}; use one of x = {places}")
     if isinstance(load, MomentLoad) and any(abs(h.x - load.x) <= 2 * SAME_X and h.open_on(day) for h in case.hinges):
         problems.add(join(where, "x"), load.x, "puts a moment on a hinge; move it 1 mm to the side on which it acts")
+
+
+def _passed_through(case: Case, tendon: Tendon) -> Iterator[tuple[Zone, Array]]:
+    for zone in (each for each in case.zones if each.overlaps(tendon.start, tendon.end)):
+        x = np.linspace(max(zone.start, tendon.start), min(zone.end, tendon.end), 5 if zone.taper else 101)
+        yield from ((zone.at(each[0]), each) for each in x[:, None]) if zone.taper else [(zone, x)]
+
+
+def _check_profile(load: TemperatureLoad, zones: list[Zone], where: str, problems: Problems) -> None:
+    sections = [end.section for zone in zones for end in zone.ends]
+    height = max(section.height for section in sections)
+    if isinstance(load.profile, str):
+        if any(len(section.concretes) < len(section.bodies) for section in sections):
+            cure = "is for concrete decks, and this one has a steel part; give [depth, °C] pairs"
+            problems.add(join(where, "profile"), load.profile, cure)
+    elif load.profile and (load.profile[0][0] > 0 or (load.profile[-1][0] < 0.99 * height and load.profile[-1][1])):
+        cure = f"must start at depth 0, and end at 0 °C or at the soffit, {height:g} mm down; depths are in mm"
+        problems.add(join(where, "profile"), load.profile, cure)
+    elif load.profile and load.profile[-1][0] < 10:
+        problems.add(join(where, "profile"), load.profile, "reaches under 10 mm down; depths are in mm, not m")
 
 
 def _check_tendon(case: Case, tendon: Tendon, where: str, problems: Problems) -> None:
@@ -69,10 +102,7 @@ def _check_tendon(case: Case, tendon: Tendon, where: str, problems: Problems) ->
         problems.add(join(where, key), getattr(tendon.keys, key), cure)
     elif tendon.stress_after_slip(tendon.points[:, 0], 0).min() < 0.1 * tendon.jacking_stress:
         problems.note(where, "friction and slip leave under a tenth of the force; check friction, wobble and slip")
-    for zone in case.zones:
-        if not zone.overlaps(tendon.start, tendon.end):
-            continue
-        x = np.linspace(max(zone.start, tendon.start), min(zone.end, tendon.end), 101)
+    for zone, x in _passed_through(case, tendon):
         depth, hardened = tendon.depth(x), np.full(len(x), np.inf)
         for body, _ in zone.section.concretes:
             solid = body.outline.trapezoids()
@@ -94,11 +124,11 @@ def _check_tendon(case: Case, tendon: Tendon, where: str, problems: Problems) ->
             return
 
 
-def check_history(case: Case, loads: Mapping[int, Load], tendons: Mapping[int, Tendon], problems: Problems) -> None:
+def check_history(case: Case, loads: Mapping[int, Load], problems: Problems) -> None:
     for index, load in loads.items():
         _check_load(case, load, join("loads", index), problems)
-    for index, tendon in tendons.items():
-        _check_tendon(case, tendon, join("tendons", index), problems)
+    for tendon in case.tendons:
+        _check_tendon(case, tendon, join("tendons", tendon.entry), problems)
 
 
 def check_stages(case: Case, problems: Problems) -> None:
@@ -170,7 +200,7 @@ def warnings_for(case: Case) -> tuple[str, ...]:
         history = law.history_warnings(loaded - cast, case.last_day - cast) if loaded <= case.last_day else []
         lines += [f"materials.{body.name}: {line}" for line in law.warnings + history + far_factors(dict(law.keys))]
     for index, load in enumerate(case.loads):
-        if load.first_day > case.last_day:
+        if load.first_day > case.last_day and not isinstance(load, Traveller):
             lines.append(f"loads[{index}] comes on day {load.first_day:g}, after the last report day, and never acts")
     for tendon in case.tendons:
         if tendon.keys.day > case.last_day:

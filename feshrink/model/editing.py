@@ -110,3 +110,13 @@ def without_shrinkage(case: Case) -> dict[str, Any]:
     for name in concrete_names(case):
         data["materials"][name]["shrinkage_factor"] = 0
     return data
+
+
+def without_time(case: Case) -> dict[str, Any]:
+    """The same again with no creep or relaxation either. The concrete still stiffens with age."""
+    data = without_shrinkage(case)
+    for name in concrete_names(case):
+        data["materials"][name]["creep"] = False
+    for tendon in case.tendons:
+        data["materials"][tendon.keys.material] |= {"relaxation": "ec2", "rho1000": 0, "fy": tendon.steel.yield_stress}
+    return data

@@ -37,7 +37,7 @@ def turns(case: Case) -> dict[Tendon, Turn]:
         for group in _independent_groups(case, day, [tendon for tendon in case.tendons if tendon.keys.day == day]):
             strands = [tendon for tendon in group if isinstance(tendon.keys, Pretensioned)]
             queue = [strands, *([tendon] for tendon in group if tendon not in strands)]
-            forces = [sum(tendon.jacking_stress * tendon.keys.area for tendon in each) for each in queue]
+            forces = [sum(tendon.jacking_stress * tendon.area for tendon in each) for each in queue]
             marks = [round(done / sum(forces), 12) for done in itertools.accumulate(forces, initial=0)]
             for together, turn in zip(queue, itertools.pairwise(marks), strict=True):
                 found |= dict.fromkeys(together, turn)

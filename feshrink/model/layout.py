@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..inputs.notices import notice
-from ..inputs.tables import Problems, join, suggest
+from ..inputs.tables import Problems, join
 from ..materials.law import Law
 from ..sections.section import Body, Section
-from .schema import SAME_X, Beam, Hinge, Segment, Support
+from ..sections.tapers import Taper
+from .schema import SAME_X, Beam, Hinge, Support
 
 # A support, hinge or settlement within 1 mm of a support is at that support: 3.333 means 10/3.
 AT_SUPPORT = 1e-3
@@ -27,6 +28,20 @@ class Zone:
     end: float
     section: Section
     cast_day: float
+    # With one, `section` is that at its start.
+    taper: Taper | None = None
+
+    def at(self, x: float) -> Zone:
+        """As if it had the section at x throughout."""
+        return Zone(self.start, self.end, self.taper.at(x), self.cast_day) if self.taper else self
+
+    @property
+    def section_names(self) -> list[str]:
+        return [self.section.name, *([self.taper.last.section.name] if self.taper else [])]
+
+    @property
+    def ends(self) -> tuple[Zone, ...]:
+        return (self.at(self.start), self.at(self.end)) if self.taper else (self,)
 
     def cast_day_of(self, body: Body) -> float:
         return max(body.cast_day, self.cast_day) if isinstance(body.material, Law) else body.cast_day
@@ -159,42 +174,6 @@ def place_hinges(
         else:
             placed.append(hinge.model_copy(update={"x": x}))
     return tuple(sorted(placed, key=lambda hinge: hinge.x))
-
-
-def place_zones(
-    beam: Beam,
-    segments: Mapping[int, Segment],
-    sections: Mapping[str, Section | None],
-    anchors: list[float],
-    problems: Problems,
-) -> tuple[Zone, ...] | None:
-    """Zones that cover the beam from left to right, or None if a section is faulty."""
-
-    def named(name: str, where: str) -> Section | None:
-        if name not in sections:
-            problems.add(join(where, "section"), name, f"is not in [sections]; {suggest(name, sections)}")
-        return sections.get(name)
-
-    length, main = span_ends(beam)[-1], named(beam.section, "beam")
-    stretches: list[tuple[float, float, Section | None, float]] = []
-    reached = 0.0
-    for index, segment in sorted(segments.items(), key=lambda item: item[1].start):
-        where = join("segments", index)
-        section = main if segment.section is None else named(segment.section, where)
-        if not stretch_on_beam(segment.start, segment.end, where, length, problems):
-            continue
-        start, end = (snapped(x, [*anchors, reached], 2 * SAME_X) for x in (segment.start, segment.end))
-        if start < reached:
-            problems.add(
-                join(where, "start"), segment.start, f"overlaps the segment that ends at {reached:g} m; split them"
-            )
-            continue
-        stretches += [(reached, start, main, 0.0), (start, end, section, segment.cast_day or 0.0)]
-        reached = end
-    stretches.append((reached, length, main, 0.0))
-    if main is None or any(section is None for _, _, section, _ in stretches):
-        return None
-    return tuple(Zone(a, b, section, day) for a, b, section, day in stretches if section and b > a)
 
 
 def bays(supports: list[Support], length: float) -> list[tuple[float, float]]:

@@ -14,6 +14,7 @@ from ..arrays import Array, floats
 from ..inputs.curves import Curve, FileOfFactors, Points, by_age
 from ..inputs.tables import Table, folded
 from ..inputs.units import PROJECT_DAY, Day, Delay, Duration, Factor, Measure, Position
+from .gradients import Profile
 from .variable import Variable, VariableKey
 from .vehicles import STANDARD, Axles, Traffic, Train
 
@@ -44,13 +45,17 @@ class Load(Table):
     @model_validator(mode="before")
     @classmethod
     def _history_scales_the_size(cls, keys: object) -> object:
-        if isinstance(keys, dict) and isinstance(keys.get("history"), str) and keys.keys() & set(cls.size_keys):
+        if (
+            isinstance(keys, dict)
+            and isinstance(keys.get("history"), str)
+            and keys.keys() & {*cls.size_keys, "profile"}
+        ):
             return {**keys, "history": FileOfFactors(keys["history"])}
         return keys
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        missing = [key for key in self.size_keys if getattr(self, key) is None]
+        missing = self._missing()
         if missing and not (self.history and len(missing) == len(self.size_keys)):
             raise ValueError(f"{' and '.join(missing)} is missing; add it, in {self.unit}")
         if self.day is None and not self.history:
@@ -66,6 +71,9 @@ class Load(Table):
         if self.variable and isinstance(self, SelfWeight | Settlement):
             raise ValueError(f'a load of type = "{self.type}" is permanent; remove variable')
         return self
+
+    def _missing(self) -> list[str]:
+        return [key for key in self.size_keys if getattr(self, key) is None]
 
     @property
     def shares(self) -> Variable | None:
@@ -160,6 +168,19 @@ class TemperatureLoad(SpreadLoad):
     top: TemperatureChange | None = None
     bottom: TemperatureChange | None = None
     history: Annotated[Points, _history("°C")] | None = None
+    profile: Annotated[Points | str, Profile()] | None = None
+    factor: Annotated[float, Measure("", -10, 10, "it is a factor on the profile, such as -0.3")] | None = None
+
+    def _missing(self) -> list[str]:
+        if self.profile and (self.top, self.bottom) != (None, None):
+            raise ValueError("a profile has its own top and bottom; remove them")
+        if self.factor is not None and not self.profile:
+            raise ValueError("factor belongs to a profile; add one, or scale top and bottom")
+        return [] if self.profile else super()._missing()
+
+    def _place(self) -> str:
+        profile = self.profile if isinstance(self.profile, str) else "profile" * bool(self.profile)
+        return " ".join(filter(None, [profile, f"times {self.factor:g}" if self.factor else "", super()._place()]))
 
 
 class Vehicle(SpreadLoad):
@@ -228,6 +249,14 @@ class MomentLoad(LocalLoad):
     unit = "kN·m"
     value: Annotated[float, Measure("kN·m", -1e7, 1e7)] | None = None
     history: Annotated[Points, _history("kN·m")] | None = None
+
+
+class Traveller(LocalLoad):
+    """What a form traveller puts on the end that it hangs from. Segments bring these; [[loads]] has none."""
+
+    unit = "kN"
+    value: float
+    moment: float
 
 
 class Settlement(LocalLoad):

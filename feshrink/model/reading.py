@@ -7,7 +7,7 @@ import itertools
 import os
 from collections.abc import Callable, Mapping
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -20,15 +20,17 @@ from ..inputs.notices import collecting
 from ..inputs.tables import Problems, Table, folded, join, plain, show
 from ..materials.law import Law
 from ..materials.recipe import Recipe, read_recipe
-from ..materials.steel import STEELS, PrestressingSteel, Steel
-from ..sections.assembly import Materials, ReadSection, material_named, read_section
+from ..materials.steel import STEELS, Steel
+from ..sections.assembly import LawMaker, Materials, ReadSection, read_section
 from . import consistency, layout, schema
 from .case import Case
 from .checks import CODES, Checks, Cracks, Output, Project
 from .columns import ColumnKeys, check_cast_in_time, place_columns, with_joints
 from .loads import LOADS
 from .meshes.reading import beam_tables, section_parts
-from .tendons import TENDONS, Tendon, TendonKeys
+from .placed_tendons import place_tendons
+from .segments import place_zones, travellers
+from .tendons import TENDONS
 from .toml_file import read_toml
 
 SOLVERS = "feshrink.solvers"
@@ -100,43 +102,32 @@ def _with_meshes_read(section: Any, where: str, materials: Materials, problems: 
     return {**section, "parts": parts}, origins
 
 
-def read_sections(
-    document: Mapping[str, Any], materials: Materials, problems: Problems
-) -> dict[str, ReadSection | None]:
+def _law_maker(materials: Materials, problems: Problems) -> LawMaker:
     @cache
     def make_law(name: str, notional_size: float) -> Law | None:
         recipe = materials[name]
         return recipe.build(notional_size, problems) if isinstance(recipe, Recipe) else None
 
-    sections = {}
+    return make_law
+
+
+def _read_between(materials: Materials, name: str, keys: dict[str, Any], problems: Problems) -> ReadSection | None:
+    """A section of a taper, which is made when it is first asked for."""
+    return read_section(
+        name, keys, list(range(len(keys["parts"]))), materials, _law_maker(materials, problems), problems
+    )
+
+
+def read_sections(
+    document: Mapping[str, Any], materials: Materials, problems: Problems
+) -> dict[str, ReadSection | None]:
+    sections, make_law = {}, _law_maker(materials, problems)
     # A file of sections alone is read through here, and its casting days may be dates too.
     with starting_on(start_date() or _read_start(document)):
         for name, keys in _named(document, "sections").items():
             keys, origins = _with_meshes_read(keys, join("sections", name), materials, problems)
             sections[name] = None if keys is None else read_section(name, keys, origins, materials, make_law, problems)
     return sections
-
-
-def _read_tendons(
-    given: Mapping[int, TendonKeys], materials: Materials, length: float, problems: Problems
-) -> dict[int, Tendon]:
-    tendons: dict[int, Tendon] = {}
-    taken: set[str] = set()
-    for index, keys in given.items():
-        where, name = join("tendons", index), keys.name or f"tendon {index}"
-        steel = material_named(keys.material, where, materials, problems)
-        ends = (keys.start or 0.0, length if keys.end is None else keys.end)
-        points = np.array(keys.points or [(x, keys.depth) for x in ends], dtype=float)
-        if steel and not isinstance(steel, PrestressingSteel):
-            problems.add(join(where, "material"), keys.material, 'must be a material of model = "prestressing"')
-        elif name in taken:
-            problems.add(join(where, "name"), name, "is taken; give each tendon its own name")
-        elif isinstance(steel, PrestressingSteel) and layout.stretch_on_beam(
-            points[0, 0], points[-1, 0], where, length, problems
-        ):
-            tendons[index] = Tendon(name, keys, steel, points)
-            taken.add(name)
-    return tendons
 
 
 def _read_analysis(keys: Mapping[str, Any], problems: Problems) -> schema.Analysis | None:
@@ -221,17 +212,20 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
     hinges = layout.place_hinges(given_hinges, supports + joints, length, problems)
     system_is_whole = len(problems.lines) == faults_before and len(segments) == len(document.get("segments", []))
     anchors = [0.0, length, *(support.x for support in supports + joints), *(hinge.x for hinge in hinges)]
-    zones = layout.place_zones(beam, segments, built, anchors, problems)
+    zones, hung = place_zones(beam, segments, sections, anchors, partial(_read_between, materials), problems) or (
+        None,
+        (),
+    )
     placed = {
         index: load
         for index, load in loads.items()
         if consistency.check_place(load, join("loads", index), length, problems)
     }
-    tendons = _read_tendons(tendon_keys, materials, length, problems)
+    tendons = place_tendons(tendon_keys, materials, beam, problems)
     main = built.get(beam.section)
     if zones is None or main is None:
         return None
-    if beam.axis_depth is not None and beam.axis_depth > max(zone.section.height for zone in zones):
+    if beam.axis_depth is not None and beam.axis_depth > max(end.section.height for zone in zones for end in zone.ends):
         problems.add(
             "beam.axis_depth", beam.axis_depth, f"is below the section, which is {main.height:g} mm deep; raise it"
         )
@@ -266,8 +260,8 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         zones=zones,
         supports=with_joints(supports, joints, zones),
         hinges=hinges,
-        loads=tuple(placed.values()),
-        tendons=tuple(tendons.values()),
+        loads=(*placed.values(), *travellers(hung, zones)),
+        tendons=tendons,
         analysis=analysis or schema.Analysis(days=[1e6], cracking="none"),
         checks=checks or Checks(),
         read_sections={name: read for name, read in sections.items() if read},
@@ -277,8 +271,9 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         start_date=start,
         columns=tuple(columns.values()),
         cracks=cracks or Cracks(),
+        hung=hung,
     )
-    consistency.check_history(case, placed, tendons, problems)
+    consistency.check_history(case, placed, problems)
     if system_is_whole:
         consistency.check_stages(case, problems)
     return case

@@ -73,6 +73,28 @@ class Segment(Table):
     end: Position
     section: str | None = None
     cast_day: Day | None = None
+    end_section: str | None = None
+    variation: Annotated[str, Choice("linear", "parabolic")] = "linear"
+    traveller: Annotated[float, Measure("kN", 0, 1e5, "it is the form traveller's weight, in kN")] | None = None
+    traveller_lever: Annotated[float, Measure("m", -50, 50)] | None = None
+    traveller_day: Day | None = None
+    traveller_until: Day | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if "variation" in self.model_fields_set and self.end_section is None:
+            raise ValueError("variation belongs to a taper; add end_section, or remove it")
+        if self.traveller is None and (keys := [key for key in self.given() if key.startswith("traveller_")]):
+            raise ValueError(f"{keys[0]} belongs to a form traveller; add traveller, its weight in kN")
+        if self.traveller is not None and self.cast_day is None:
+            raise ValueError("a traveller needs the day of its pour; add cast_day")
+        if (self.traveller_day or 0) > (self.cast_day or 0):
+            raise ValueError(f"traveller_day = {self.traveller_day:g} is after cast_day; set the form before the pour")
+        return self
+
+    @property
+    def gives_section(self) -> bool:
+        return bool(self.section or self.end_section) or self.cast_day is None
 
 
 class Support(Table):

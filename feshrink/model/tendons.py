@@ -1,4 +1,4 @@
-"""Bonded tendons: their keys, their profile, and the stress left after friction and anchor slip."""
+"""Tendons: their keys, their profile, and the stress left after friction and anchor slip."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from ..arrays import Array, floats
 from ..inputs.curves import Curve, Points
@@ -22,8 +22,13 @@ class TendonKeys(Table):
     type: str
     name: str | None = None
     material: str
-    area: Area
+    area: Area | None = None
+    strands: Annotated[int, Count(1, 10_000)] | None = None
+    strand_area: (
+        Annotated[float, Measure("mm²", 5, 5000, 'it is that of one strand, such as 140 or "0.153 in2"')] | None
+    ) = None
     day: Day
+    each_span: bool = False
     # For crack widths: the equivalent diameter of EN 1992-1-1, 6.8.2, and its bond ratio ξ.
     diameter: Diameter | None = None
     bond_ratio: Annotated[float, Measure("", 0.05, 1)] = 0.5
@@ -37,6 +42,8 @@ class TendonKeys(Table):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if (self.strands is None) != (self.strand_area is None) or (self.area is None) == (self.strands is None):
+            raise ValueError("give either area (mm², of the whole group), or strands with strand_area")
         if (self.stress is None) == (self.force is None):
             raise ValueError("give either stress (MPa) or force (kN, for the whole area)")
         if (self.depth is None) == (self.points is None):
@@ -54,6 +61,9 @@ class TendonKeys(Table):
 class Pretensioned(TendonKeys):
     transfer_length: Annotated[float, Measure("m", 0, 10)] = 0.75
     bond_ratio: Annotated[float, Measure("", 0.05, 1)] = 0.6
+    debonded: Annotated[list[Annotated[float, Measure("m", 0, 1e5)]], Field(min_length=2, max_length=2)] | None = None
+    # From tensioning to release.
+    bed_time: Annotated[float, Measure("days", 0, 60, 'it is in days; or give the unit, as in "18 h"')] = 0
 
 
 class PostTensioned(TendonKeys):
@@ -64,7 +74,18 @@ class PostTensioned(TendonKeys):
     slip: Annotated[float, Measure("mm", 0, 50)] = 6
 
 
-TENDONS: dict[str, type[TendonKeys]] = {"pretensioned": Pretensioned, "post-tensioned": PostTensioned}
+class Unbonded(PostTensioned):
+    """Greased strand in its own sheath."""
+
+    friction: Fraction = 0.06
+    wobble: Annotated[float, Measure("rad/m", 0, 0.1)] = 0.05
+
+
+TENDONS: dict[str, type[TendonKeys]] = {
+    "pretensioned": Pretensioned,
+    "post-tensioned": PostTensioned,
+    "unbonded": Unbonded,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,18 +96,41 @@ class Tendon:
     keys: TendonKeys
     steel: PrestressingSteel
     points: Array
+    # Its place in [[tendons]], which one that is repeated shares with the others.
+    entry: int = 0
+
+    @property
+    def sleeves(self) -> list[float]:
+        return (isinstance(self.keys, Pretensioned) and self.keys.debonded) or [0.0, 0.0]
 
     @property
     def start(self) -> float:
-        return float(self.points[0, 0])
+        """Of the length that acts."""
+        return float(self.points[0, 0]) + self.sleeves[0]
 
     @property
     def end(self) -> float:
-        return float(self.points[-1, 0])
+        return float(self.points[-1, 0]) - self.sleeves[1]
+
+    @property
+    def area(self) -> float:
+        return self.keys.area or (self.keys.strands or 0) * (self.keys.strand_area or 0)
+
+    @property
+    def unbonded(self) -> bool:
+        return isinstance(self.keys, Unbonded)
+
+    @property
+    def bed_time(self) -> float:
+        return self.keys.bed_time if isinstance(self.keys, Pretensioned) else 0.0
+
+    @property
+    def lost_on_bed(self) -> float:
+        return self.steel.intrinsic_relaxation(self.jacking_stress, self.bed_time, on_bed=True)
 
     @property
     def jacking_stress(self) -> float:
-        return self.keys.stress or 1e3 * (self.keys.force or 0) / self.keys.area
+        return self.keys.stress or 1e3 * (self.keys.force or 0) / self.area
 
     @cached_property
     def _pieces(self) -> tuple[Array, Array]:
@@ -102,7 +146,8 @@ class Tendon:
         """Where the force or the slope is not smooth."""
         length = self.keys.transfer_length if isinstance(self.keys, Pretensioned) else 0
         reach = min(length, (self.end - self.start) / 2)
-        return [*self._pieces[0].tolist(), self.start + reach, self.end - reach]
+        knots = self._pieces[0].clip(self.start, self.end).tolist()
+        return [*knots, self.start + reach, self.end - reach]
 
     def _locate(self, x: Array, side: Array | int) -> tuple[Array, Array]:
         knots = self._pieces[0]

@@ -100,6 +100,9 @@ def _column_events(column: Column) -> Iterator[Event]:
 def events(case: Case) -> list[Event]:
     """Every event up to the last report day, in order."""
     found = _part_events(case) + [event for column in case.columns for event in _column_events(column)]
+    for segment in case.hung:
+        text = f"the segment from x = {segment.start:g} to {segment.end:g} m is cast, and hangs on its traveller"
+        found.append(Event(segment.cast_day, "load", text, sudden=True))
     for support in case.supports:
         for day, verb in ((support.day, "added"), (support.until, "removed")):
             if day is not None and day > case.first_day:
@@ -119,6 +122,7 @@ def load_changes(case: Case) -> list[tuple[float, float]]:
     """The periods, in order and apart, in which loads change or move to other supports. A jump has no length."""
     periods = [(tendon.keys.day,) * 2 for tendon in case.tendons]
     periods += [(support.until,) * 2 for support in case.supports if support.until is not None]
+    periods += [(segment.cast_day,) * 2 for segment in case.hung]
     for load in case.loads:
         corners, end = load.corners.tolist(), min(load.until or math.inf, case.last_day + 1)
         periods += [(a[0], b[0]) for a, b in itertools.pairwise(corners) if a[1] != b[1]]

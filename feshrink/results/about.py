@@ -42,6 +42,9 @@ class About:
     service_day: float = 0.0
     # [first day, the day that it ends] of each variable load.
     variable_days: list[list[float]] = field(default_factory=list)
+    casting_days: list[float] = field(default_factory=list)
+    # [start, end, cast day] of each segment on a form traveller.
+    hung: list[list[float]] = field(default_factory=list)
 
     @property
     def units(self) -> str:
@@ -76,6 +79,8 @@ def describe(case: Case, happenings: Iterable[Event], *, steps: int, stored: str
         built_day=built_day,
         service_day=service_day,
         variable_days=[[load.first_day, load.until or case.last_day + 1] for load in case.loads if load.shares],
+        casting_days=sorted({day for zone in case.zones for day in zone.casting_days}),
+        hung=[[each.start, each.end, each.cast_day] for each in case.hung],
         cracks=case.cracks.complete(),
         held=_held(case) if case.is_held else [],
     )

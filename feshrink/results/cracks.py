@@ -14,6 +14,9 @@ from .faces import BEHIND, FACES, Face, bar_count, faces
 from .parts import Part
 from .stored import Stored
 
+# In MPa. Bars that pull less than this are weighed as if they did, so that nothing jumps as they unload.
+_SOME_STRESS = 100
+
 
 @dataclass(frozen=True, eq=False)
 class Cracks:
@@ -50,6 +53,7 @@ class OpenCracks:
         self._widens = (self.reach > face.height) & (far_reach > face.height) & (far_reach < self.reach)
         self.reach = np.where(self._widens, far_reach, self.reach)
         self.tendons = [self._tendon(part) for part in stored.parts if part.kind == "tendon"]
+        self._bonded = [each for each in self.tendons if not each.part.is_unbonded]
         self.prestress = floats(sum(each.area * each.stress for each in self.tendons) + 0 * self.reach)
         self.fct = np.minimum(face.part.by_day["fct"][frames], face.part.properties["fct"])
 
@@ -75,7 +79,7 @@ class OpenCracks:
             )
             for row, share in self.face.shares.items()
         ]
-        behind = (each._replace(area=each.area * (each.edge <= BEHIND * self.face.height)) for each in self.tendons)
+        behind = (each._replace(area=each.area * (each.edge <= BEHIND * self.face.height)) for each in self._bonded)
         return bars or [each._replace(stress=0 * ones) for each in behind if each.area.any()]
 
     @property
@@ -106,6 +110,8 @@ class OpenCracks:
     def summed(self, strain: Array, length: Array) -> Array:
         """A (frame, column) strain added up over a length about each crack, and over its own station at least."""
         sizes = 1e3 * self.stored.station_lengths[self.face.part.stations]
+        if self.face.part.is_tapered:
+            return floats(strain[self.frames, 0].clip(0) * np.maximum(length, sizes))
         edges = np.r_[0, sizes.cumsum()]
         totals = np.column_stack([np.zeros(len(strain)), (strain.clip(0) * sizes).cumsum(axis=1)])
         low, high = edges[self.columns], edges[self.columns + 1]
@@ -132,11 +138,13 @@ class OpenCracks:
         edge, modulus, diameter = mean(edges), mean(of("modulus")), 1 / mean(1 / of("diameter"))
         covers = np.where(areas > 1e-9, edges - of("diameter")[:, None] / 2, face.height)
         cover = covers.min(axis=0).clip(0) if smooth else floats(face.cover)
-        # Creep leaves a prestressed section's bars compressed, which is no part of the crack's strain. Shrinkage is
-        # left out of the bars' stress, as the codes leave it; a tendon's counts from the concrete's zero strain.
+        # Under prestress the stress counts from the concrete's zero stress, so what creep and shrinkage have put into
+        # the steel does not hide it. In reinforced concrete the codes leave shrinkage out; the forces weigh the two.
+        pull = (areas * np.maximum([each.stress for each in steel], _SOME_STRESS)).sum(axis=0)
+        reinforced = 1 - (self.prestress.clip(0) / (pull + self.prestress.clip(0))) ** 2
         shrinkage = -face.part.fields["shrinkage_strain"][self.frames, face.row, self.columns] * (not smooth)
         slope = np.where(self._widens, (self.far_opening - self.opening) / face.height, -self.opening / self.reach)
-        opened = modulus * (self.opening + slope * edge - shrinkage)
+        opened = modulus * (self.opening + slope * edge - reinforced * shrinkage)
         stress = np.maximum(mean([each.stress for each in steel]), np.minimum(opened, mean(of("yield_stress")))).clip(0)
         # Steel near mid-depth serves both faces of a crack that runs through.
         shared = self.through * np.clip((edges / face.height - 0.25) / 0.15, 0, 1) / 2
@@ -144,7 +152,7 @@ class OpenCracks:
         area = area * mean(of("bond_ratio")) if smooth else area
 
         def ratio(depth: Array) -> Array:
-            sized = [each for each in self.tendons if "diameter" in each.part.properties and not smooth]
+            sized = [each for each in self._bonded if "diameter" in each.part.properties and not smooth]
             bonds = (each.part.properties["bond_ratio"] * diameter / each.part.properties["diameter"] for each in sized)
             more = sum(bond * each.area * (each.edge <= depth) for bond, each in zip(bonds, sized, strict=True))
             return floats((area + more) / face.area_within(depth))

@@ -81,11 +81,14 @@ class EnvelopeQueries(Queries):
         if quantity in _ALONG:
             return floats((at.weights() * bounds.fields[quantity][:, rows, at.stations]).sum(axis=1))
         lowest, highest = np.full((2, len(x)), [[np.inf], [-np.inf]])
-        for part, stresses in zip(self.parts, bounds.stresses, strict=True):
-            present, columns = self._columns(part, at)
-            for face in (0, -1) if part.kind in _IN_PARTS[quantity] else ():
-                here = present & (depth is None or abs(part.depth[face] - depth) <= 0.5 or part.kind == "tendon")
-                low, high = (at.weights(False) * stresses[:, :, face][:, rows, columns]).sum(axis=1)
+        stresses = dict(zip(self.parts, bounds.stresses, strict=True))
+        for part in self.parts:
+            (present, columns), three = self._columns(part, at), self.across_element(part)
+            for face in (0, -1) if part.kind in _IN_PARTS[quantity] and present.any() else ():
+                anywhere = depth is None or part.kind == "tendon"
+                here = present & (anywhere or abs(self._faces(three, at)[face] - (depth or 0)) <= 0.5)
+                found = [stresses[each][:, rows, face, own] for each, own in zip(three, columns, strict=True)]
+                low, high = (at.weights(False)[:, None] * found).sum(axis=0)
                 here = here & (bounds.days[rows] >= part.join_day)
                 lowest, highest = (
                     np.where(here, np.minimum(lowest, low), lowest),

@@ -104,6 +104,15 @@ class Part:
     def is_body(self) -> bool:
         return self.kind in ("concrete", "steel")
 
+    @property
+    def is_tapered(self) -> bool:
+        """Each station of a taper has parts of its own."""
+        return "in_taper" in self.properties
+
+    @property
+    def is_unbonded(self) -> bool:
+        return "unbonded" in self.properties
+
     def least_stress(self) -> Array:
         """(frame, station), at a crack or between cracks."""
         return np.asarray(np.minimum(self.stress(at_crack=True).min(axis=1), self.stress(at_crack=False).min(axis=1)))

@@ -16,12 +16,20 @@ from ..model.checks import CRACK_CODES
 from ..model.schema import SAME_DAY
 from . import sampling
 from .cracks import Cracks, crack_widths
+from .erection import joining_lines
 from .faces import FACES
 from .parts import STRAINS, Part
 from .stored import Stored
 
 _SLOPES = {"deflection": ("rotation", 1e3), "moment": ("shear", 1.0)}
 Maybe = Values | None
+
+
+def _reader(part: Part, values: Any, down: Array, columns: Array) -> Callable[[Array], Array]:
+    """Of the part's values at that share of its depth, for any frames."""
+    place = np.interp(part.depth[0] + down * np.ptp(part.depth[[0, -1]]), part.depth, np.arange(len(part.depth)))
+    upper, lower, share = np.floor(place).astype(int), np.ceil(place).astype(int), place % 1
+    return lambda rows: floats(values[rows, upper, columns] * (1 - share) + values[rows, lower, columns] * share)
 
 
 class Queries(Stored):
@@ -129,6 +137,10 @@ class Queries(Stored):
         return self._at_cracks("spacing", x, day, code, face, side)
 
     @cached_property
+    def joined_at(self) -> Array:
+        return joining_lines(self)
+
+    @cached_property
     def _cracks(self) -> dict[str, Cracks]:
         return {}
 
@@ -213,9 +225,10 @@ class Queries(Stored):
     def _locate(self, x: Array, side: str | None) -> sampling.Places:
         return sampling.locate(x, self.stations, self.elements, self.join_days, side)
 
-    def _beam(self, name: str, x: Maybe, day: Maybe, side: str | None) -> Answer:
+    def _beam(self, name: str, x: Maybe, day: Maybe, side: str | None, given: Array | None = None) -> Answer:
+        """That field; or the `given` (step, station) values."""
         places, days = self._asked(x, day, self.x, self.days)
-        at, values = self._locate(places, side), self.fields[name]
+        at, values = self._locate(places, side), self.fields[name] if given is None else given
 
         def at_rows(rows: Array) -> Array:
             if name in _SLOPES:
@@ -240,6 +253,15 @@ class Queries(Stored):
         """Where the part is present, and its columns for the three stations."""
         columns = np.searchsorted(part.stations, at.stations).clip(max=len(part.stations) - 1)
         return part.stations[columns[1]] == at.stations[1], columns
+
+    @staticmethod
+    def _faces(three: list[Part], at: sampling.Places) -> list[Array]:
+        """The depths of the top and the bottom of a part, from those at its element's stations."""
+        depths = floats([part.depth[[0, -1]] for part in three])
+        return [
+            middle + np.tensordot(each - middle, at.weights(), 1)
+            for middle, each in zip(depths[1], depths.T, strict=True)
+        ]
 
     def _along(self, part: Part, values: Array, x: Maybe, day: Maybe, side: str | None) -> Array:
         places, days = self._asked(x, day, self.x, self.layer_days)
@@ -275,25 +297,29 @@ class Queries(Stored):
         # What stands on the day answers first. A part that is still to join has no stress or strain.
         for joined, part in itertools.product((True, False), parts):
             present, columns = self._columns(part, at)
-            slack = 1e-6 if part.is_body else 0.5
-            mine = present & ~found & (depths >= part.depth[0] - slack) & (depths <= part.depth[-1] + slack)
+            if not present.any():
+                continue
+            three, slack = self.across_element(part), 1e-6 if part.is_body else 0.5
+            top, bottom = self._faces(three, at)
+            # Between the stations of a taper, a face is known only to the rounding of its curve.
+            slack = 0.5 if part.is_tapered else slack
+            mine = present & ~found & (depths >= top - slack) & (depths <= bottom + slack)
             mine &= (days >= part.join_day - SAME_DAY) == joined
             found = found | mine
-            if joined and mine.any() and (stored := pick(part)) is not None:
-                place = np.interp(np.where(mine, depths, 0), part.depth, np.arange(len(part.depth)))
-                upper, lower, share = np.floor(place).astype(int), np.ceil(place).astype(int), place % 1
+            if joined and mine.any() and pick(part) is not None:
+                down = np.where(mine, depths - top, 0) / np.maximum(bottom - top, 1e-9)
+                readers = [_reader(each, pick(each), down, own) for each, own in zip(three, columns, strict=True)]
 
-                def at_rows(rows: Array, values: Array = stored, index: Any = (upper, lower, share, columns)) -> Array:
-                    upper, lower, share, columns = index
-                    mixed = values[rows, upper, columns] * (1 - share) + values[rows, lower, columns] * share
-                    return floats((self._weights(at, rows) * mixed).sum(axis=0))
+                def at_rows(rows: Array, readers: list[Callable[[Array], Array]] = readers) -> Array:
+                    return floats((self._weights(at, rows) * [read(rows) for read in readers]).sum(axis=0))
 
                 total = total + mine * self._in_time(days, self.layer_days, at_rows)
         if not (found.any() if x is None else found.all()):
             what = "concrete or steel part" if any(part.is_body for part in parts) else "row of bars"
-            known = ", ".join(
-                dict.fromkeys(" to ".join(dict.fromkeys(f"{d:g}" for d in part.depth[[0, -1]])) for part in parts)
-            )
+            first = self._locate(places[~found].ravel()[:1], side)
+            near = [part for part in parts if not part.is_tapered or self._columns(part, first)[0][0]]
+            faces = (np.ravel(self._faces(self.across_element(part), first)) for part in near)
+            known = ", ".join(dict.fromkeys(" to ".join(dict.fromkeys(f"{d:g}" for d in each)) for each in faces))
             raise CaseError(
                 f"depth = {depths[~found].flat[0]:g}: has no {what} at x = {places[~found].flat[0]:g} m; "
                 f"this beam has them at {known or 'no depth'}"

@@ -15,6 +15,7 @@ from ..errors import CaseError
 from ..inputs.file_access import no_files
 from ..inputs.tables import suggest
 from ..model.case import Case
+from ..model.editing import without_time
 from ..model.layout import AT_SUPPORT
 from ..model.reading import load_case
 from ..model.schema import SAME_DAY
@@ -22,6 +23,7 @@ from . import sampling
 from .column import ColumnResult
 from .envelope import Envelope
 from .envelope_queries import EnvelopeQueries
+from .erection import sunk_while_wet
 from .parts import Part
 from .queries import Maybe
 
@@ -70,6 +72,45 @@ class Result(EnvelopeQueries):
         if "secondary_moment" not in self.fields:
             return answer(0 * floats(self.moment(x, day)))
         return self._beam("secondary_moment", x, day, side)
+
+    def restraint_moment(self, x: Maybe = None, day: Maybe = None, *, side: str | None = None) -> Answer:
+        """In kN·m, sagging: what creep, shrinkage and relaxation have added to `moment`, loads apart."""
+        if self._time_alone_moves_moments:
+            changes = np.diff(self.fields["moment"], axis=0, prepend=0)
+            changes[np.diff(self.days, prepend=self.days[0]) < 1.5 * JUST_BEFORE] = 0
+            return self._beam("restraint_moment", x, day, side, changes.cumsum(axis=0))
+        places, days = self._asked(x, day, self.x, self.days)
+        return answer(floats(self.moment(places, days, side=side)) - self._timeless.moment(places, days, side=side))
+
+    @property
+    def _time_alone_moves_moments(self) -> bool:
+        """Between the events, if the stored steps show each of those as a jump."""
+        events = floats([start for start, _ in self.about.load_changes if self.days[0] < start <= self.days[-1]])
+        before = self.days[self.days.searchsorted(events - SAME_DAY) - 1]
+        return all(start == end for start, end in self.about.load_changes) and all(events - before < 1.5 * JUST_BEFORE)
+
+    @cached_property
+    def _timeless(self) -> Result:
+        from ..solving import solve
+
+        return solve(without_time(self.case), store="auto")
+
+    def precamber(self, x: Maybe = None, day: Maybe = None, *, side: str | None = None) -> Answer:
+        """In mm, upward: how high to build each point, so that it is on line on that day."""
+        sunk = self._built_by(self._sunk_while_wet)
+        return answer(floats(self.deflection(x, day, side=side)) + self._beam("sunk", x, day, side, sunk))
+
+    def deflected_shape(self, x: Maybe = None, day: Maybe = None, *, side: str | None = None) -> Answer:
+        """In mm, downward: the unbroken line of a beam whose segments each carry straight on from the last."""
+        lines = self._built_by(self.joined_at[0])
+        return answer(floats(self.deflection(x, day, side=side)) + self._beam("joined_at", x, day, side, lines))
+
+    @cached_property
+    def _sunk_while_wet(self) -> Array:
+        return sunk_while_wet(self)
+
+    def _built_by(self, values: Array) -> Array:
+        return floats(values * (self.days[:, None] >= self.join_days))
 
     def reaction(self, x: Maybe = None, day: Maybe = None) -> Answer:
         """In kN, upward. Without `x`, along `support_x`."""
@@ -134,14 +175,14 @@ class Result(EnvelopeQueries):
                 *(part.by_station[f"stress_after_{cause}"] for cause in ("friction", "slip")),
             )
             anchored, relaxation = stress[np.argmax(stressed)], part.fields["relaxation"][:, 0] * share
-            gain = part.fields["elastic_gain"][:, 0]
+            gain, on_bed = part.fields["elastic_gain"][:, 0], relaxation[np.argmax(stressed)]
             causes = {
                 "friction": jacking - friction,
                 "slip": friction - slip,
                 "transfer": slip * (1 - share),
-                "elastic": slip * share - anchored,
+                "elastic": slip * share - on_bed - anchored,
                 "relaxation": relaxation,
-                "creep_and_shrinkage": anchored - stress - relaxation + gain,
+                "creep_and_shrinkage": anchored + on_bed - stress - relaxation + gain,
                 "elastic_gain": -gain,
                 "total": jacking - stress,
             }
@@ -197,7 +238,7 @@ class Result(EnvelopeQueries):
         return np.asarray(nearest)
 
     def _tendons(self, name: str | None) -> list[Part]:
-        tendons = [part for part in self.parts if part.kind == "tendon"]
-        if chosen := [part for part in tendons if name in (None, part.name)]:
+        tendons = self.tendon_parts
+        if chosen := [part for part in tendons if name in (None, part.name, part.name.rpartition(", span ")[0])]:
             return chosen
         raise CaseError(f"tendon = {name!r}: is not in this beam; {suggest(name, [part.name for part in tendons])}")

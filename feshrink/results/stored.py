@@ -46,6 +46,30 @@ class Stored:
     def axis_depth(self) -> float:
         return self.about.axis_depth
 
+    @cached_property
+    def tendon_parts(self) -> list[Part]:
+        return [part for part in self.parts if part.kind == "tendon"]
+
+    @cached_property
+    def _in_tapers(self) -> dict[tuple[int, str, float], Part]:
+        return {(int(p.stations[0]), p.kind, p.properties["in_taper"]): p for p in self.parts if p.is_tapered}
+
+    def across_element(self, part: Part) -> list[Part]:
+        """The part at each of the three stations of an element, if it is the one at the middle."""
+        if not part.is_tapered:
+            return [part] * 3
+        keys = ((int(part.stations[0]) + step, part.kind, part.properties["in_taper"]) for step in (-1, 0, 1))
+        return [self._in_tapers.get(key, part) for key in keys]
+
+    def drawn_between(self, part: Part) -> tuple[Array, Array]:
+        """Pairs of neighbouring stations, and the part's columns there. An element's ends share a taper."""
+        pairs = np.stack([self.elements[:, :2], self.elements[:, 1:]], axis=1).reshape(-1, 2)
+        if part.is_tapered:
+            pairs = pairs[self.elements[:, [0, 2]].ravel() == part.stations[0]]
+            return pairs, 0 * pairs
+        pairs = pairs[np.isin(pairs, part.stations).all(axis=1)]
+        return pairs, np.searchsorted(part.stations, pairs)
+
     def held(self, days: Array, x: Array) -> Array:
         """Whether each place is held lengthwise on its day."""
         found = np.zeros(np.broadcast_shapes(days.shape, x.shape), dtype=bool)

@@ -33,6 +33,11 @@ class Body:
     def unit_weight(self) -> float:
         return self.material.keys.unit_weight if isinstance(self.material, Law) else self.material.unit_weight
 
+    @property
+    def weight(self) -> float:
+        """In kN/m."""
+        return self.unit_weight * self.outline.area / 1e6
+
 
 @dataclass(frozen=True, eq=False)
 class Bar:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from abc import abstractmethod
 from typing import Annotated, Self, TypeAlias
@@ -11,11 +12,13 @@ from pydantic import model_validator
 
 from .. import limits
 from ..arrays import Array
-from ..inputs.tables import Count, Table
+from ..inputs.tables import Choice, Count, Table, choose
 from ..inputs.units import Area, Day, Depth, Diameter, Measure, Offset, Size
+from .girders import GIRDERS
 
 Ring: TypeAlias = list[tuple[Offset, Offset]]
 _CIRCLE_SIDES = 96
+_LENGTHS = ("mm", "cm", "m", "in", "ft")
 
 
 def _mirrored(half: list[tuple[float, float]]) -> Array:
@@ -115,9 +118,34 @@ class Circle(Part):
         return [(size * unit).round(9) + np.array([0, self.diameter / 2]) for size in sizes]
 
 
+class Girder(Part):
+    name: Annotated[str, Choice(*GIRDERS)]
+
+    def rings(self) -> list[Array]:
+        return [_mirrored(GIRDERS[self.name].corners())]
+
+
+def _in_unit(corners: object, unit: str) -> object:
+    """A corner that has a unit of its own keeps it."""
+    if isinstance(corners, list | tuple):
+        return [_in_unit(each, unit) for each in corners]
+    return f"{corners} {unit}" if isinstance(corners, int | float) and not isinstance(corners, bool) else corners
+
+
 class Polygon(Part):
     points: Ring
     holes: tuple[Ring, ...] = ()
+    unit: Annotated[str, Choice(*_LENGTHS)] = "mm"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _to_millimetres(cls, keys: object) -> object:
+        if isinstance(keys, dict) and "unit" in keys:
+            with contextlib.suppress(ValueError):
+                unit = choose(keys["unit"], _LENGTHS)
+                corners = {key: _in_unit(keys[key], unit) for key in ("points", "holes") if key in keys}
+                return {key: value for key, value in keys.items() if key != "unit"} | corners
+        return keys
 
     @model_validator(mode="after")
     def _has_area(self) -> Self:
@@ -139,6 +167,7 @@ SHAPES: dict[str, type[Part]] = {
     "i": IShape,
     "box": Box,
     "circle": Circle,
+    "girder": Girder,
     "polygon": Polygon,
 }
 

@@ -19,15 +19,15 @@ from ..text_tables import Number, TextTable, fixed, general
 
 _MOST_EVENTS = 150
 _UNITS = {
-    "m": "x start end spans length transfer_length",
+    "m": "x start end spans length transfer_length debonded traveller_lever",
     "mm": "width height depth top offset diameter inner_diameter web_width flange_thickness bottom_width "
     "crack_width precamber spacing cover bottom_thickness notional_size axis_depth slump slip",
-    "MPa": "fcm fck fct E Ecm fy fpk stress " + " ".join(STRESS_LIMITS),
+    "MPa": "fcm fck fc fci fct E Ecm fy fpk stress " + " ".join(STRESS_LIMITS),
     "days": "day days until ramp cast_day drying_age active_age reference_age shrinkage_half_time cycle since "
-    "peak_day service_day",
+    "peak_day service_day bed_time traveller_day traveller_until transfer_age",
     "%": "humidity fines air rho1000",
-    "mm²": "area",
-    "kN": "force",
+    "mm²": "area strand_area",
+    "kN": "force traveller",
     "kg/m³": "cement",
     "kN/m³": "unit_weight",
     "1/°C": "thermal_expansion",
@@ -87,7 +87,7 @@ def derived(case: Case) -> list[TextTable]:
         sizes = (
             Number(f"{value:.5g}", value) for value in (shape.height, gross.area, gross.centroid, gross.inertia, bars)
         )
-        weight = sum(body.unit_weight * body.outline.area for body in shape.bodies) / 1e6
+        weight = sum(body.weight for body in shape.bodies)
         sections.append([name, *sizes, fixed(weight, 2), gross.material])
     concretes = []
     for zone, body, law in case.concretes():

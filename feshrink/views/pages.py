@@ -16,6 +16,7 @@ from ..results.result import Result
 from ..text_tables import TextTable
 from ..version import __version__
 from . import case_tables, verdicts
+from .construction_tables import construction_tables
 from .tables import first_crack_line, sensitivity_line, summary_tables
 
 _METHODS = {
@@ -60,7 +61,11 @@ def _render(template: str, units: Units, **values: Any) -> str:
 
 def notebook_summary(result: Result) -> str:
     summary = result.summary()
-    tables = [verdicts.checks_table("Checks", summary["checks"]), *summary_tables(summary)]
+    tables = [
+        verdicts.checks_table("Checks", summary["checks"]),
+        *construction_tables(summary),
+        *summary_tables(summary),
+    ]
     return _render("notebook.html", Units(), summary=summary, headline=verdicts.headline(summary), tables=tables)
 
 
@@ -78,9 +83,14 @@ def _figures(result: Result, study: Bands | None, units: str) -> dict[str, list[
     from .sketches import beam_height
 
     plot, case, partial = result.plot, result.case, functools.partial
-    figure, used = partial(_figure, units), dict.fromkeys(zone.section.name for zone in case.all_zones)
+    figure, used = (
+        partial(_figure, units),
+        dict.fromkeys(name for zone in case.all_zones for name in zone.section_names),
+    )
     bounds = result.envelopes.get("characteristic")
     shown = {name: caption for name, caption in _DIAGRAMS.items() if np.abs(result.fields[name]).max() > _NOISE}
+    if "deflection" in shown and np.ptp(result.join_days):
+        shown["deflection"] = "Deflected shape, if each segment carries straight on from the last, with no precamber"
     diagrams = [figure(caption, getattr(plot, name)) for name, caption in shown.items()]
     histories = [
         figure(f"History of {name.replace('_', ' ')}", partial(plot.history, name)) for name in shown if name != "shear"
@@ -166,6 +176,7 @@ def report(result: Result, opinions: Opinions, study: Bands | None, units: Units
         cautions=[*map(verdicts.other_law_line, opinions.other_laws), *verdicts.unchecked_lines(summary)],
         periods=verdicts.periods_line(summary),
         tables=summary_tables(summary),
+        construction=construction_tables(summary),
         first_crack=first_crack_line(summary),
         sensitivity=sensitivity_line(summary),
         opinions=opinions,

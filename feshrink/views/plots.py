@@ -64,7 +64,7 @@ class Plots:
         ax.plot(
             held := spans.standing(result, result.days[-1]), np.zeros(len(held)), marker=6, ls="", color=STEEL, ms=8
         )
-        query, x = getattr(result, name), np.repeat(result.x, 2)
+        query, x = getattr(result, name.replace("deflection", "deflected_shape")), np.repeat(result.x, 2)
         sides = [np.searchsorted(result.stations, result.x), np.searchsorted(result.stations, result.x, "right") - 1]
         joined = result.join_days[np.column_stack(sides)]
         for day, colour in self._days(days):
@@ -209,12 +209,13 @@ class Plots:
         boxes, strains = [], []
         for part in result.parts:
             if part.is_body and part.join_day <= day:
-                pairs = np.flatnonzero((np.diff(part.stations) == 1) & (np.diff(result.stations[part.stations]) > 0))
-                left, right = (result.stations[part.stations[pairs + side]][:, None] for side in (0, 1))
+                left, right = result.stations[result.drawn_between(part)[0]].T[:, :, None]
+                if not len(left):
+                    continue
                 edges = np.linspace(part.depth[0], part.depth[-1], len(part.depth) - 1)
-                strains.append(
-                    result.strain((left + right) / 2, part.depth[1:-1], day, kind="crack", material=part.name).ravel()
-                )
+                x = result.stations[part.stations] + 0 * left if part.is_tapered else (left + right) / 2
+                x = x + 1e-5 * np.sign((left + right) / 2 - x)
+                strains.append(result.strain(x, part.depth[1:-1], day, kind="crack", material=part.name).ravel())
                 boxes.append(_boxes(left, right, edges[:-1], edges[1:]))
         values = 1e3 * np.concatenate(strains or [[0.0]])
         colours = LinearSegmentedColormap.from_list("cracks", ["#fde68a", "#ea580c", "#7f1d1d"]).with_extremes(

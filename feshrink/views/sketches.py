@@ -88,22 +88,27 @@ def _draw_column(ax: Axes, case: Case, column: Column) -> None:
         ax.text(*place, label, fontsize=7, ha="left" if right else "right", va="center")
 
 
+def _given_loads(case: Case) -> list[loads.Load]:
+    return [load for load in case.loads if not isinstance(load, loads.Traveller)]
+
+
 def beam(case: Case, ax: Axes | None = None) -> Axes:
     """The elevation, with its depth drawn out of scale."""
     ax = figures.axes(ax, "x (m)", "")
     ax.grid(False)
     ax.spines["left"].set_visible(False)
-    deepest = max(zone.section.height for zone in case.zones)
+    deepest = max(end.section.height for zone in case.zones for end in zone.ends)
     for zone in case.zones:
+        x = np.linspace(zone.start, zone.end, 9 if zone.taper else 2)
+        sections = [zone.at(each).section for each in x.tolist()]
         for index, body in enumerate(zone.section.bodies):
-            top, bottom = -body.outline.top / deepest, -body.outline.bottom / deepest
-            colour = _colour(body, index)
-            ax.add_patch(
-                Rectangle((zone.start, bottom), zone.end - zone.start, top - bottom, fc=colour, ec=STEEL, lw=0.5)
-            )
-        for bar in zone.section.bars:
-            ax.plot([zone.start, zone.end], [-bar.depth / deepest] * 2, color=STEEL, lw=0.8)
-        if len(case.zones) > 1 and zone.end - zone.start > case.length / 14:
+            outlines = [each.bodies[index].outline for each in sections]
+            faces = np.r_[[each.top for each in outlines], [each.bottom for each in outlines[::-1]]]
+            corners = np.column_stack([np.r_[x, x[::-1]], -faces / deepest])
+            ax.add_patch(Polygon(corners, fc=_colour(body, index), ec=STEEL, lw=0.5))
+        for index in range(len(zone.section.bars)):
+            ax.plot(x, [-each.bars[index].depth / deepest for each in sections], color=STEEL, lw=0.8)
+        if len(case.zones) > 1 and not zone.taper and zone.end - zone.start > case.length / 14:
             ax.text((zone.start + zone.end) / 2, 0.04, literal(zone.section.name), fontsize=7, ha="center", va="bottom")
     for tendon in case.tendons:
         x = np.linspace(tendon.start, tendon.end, 400)
@@ -112,7 +117,7 @@ def beam(case: Case, ax: Axes | None = None) -> Axes:
     for column in case.columns:
         _draw_column(ax, case, column)
     for support in (each for each in case.supports if not isinstance(each, Joint)):
-        soffit = -max(zone.section.height for zone in case.zones if zone.touches(support.x)) / deepest
+        soffit = -max(zone.at(support.x).section.height for zone in case.zones if zone.touches(support.x)) / deepest
         marker = {"fixed": "s", "clamp": "s", "spring": "d", "roller": "o"}.get(support.type, "^")
         ax.plot(support.x, soffit - 0.17, marker, ms=9, mec=STEEL, mfc="white" if support.until else STEEL)
         if len(case.supports) <= 12:
@@ -129,17 +134,20 @@ def beam(case: Case, ax: Axes | None = None) -> Axes:
             fontsize=7,
             va="center",
         )
-    shown = case.loads[:_MOST_LOADS]
+    given = _given_loads(case)
+    shown = given[:_MOST_LOADS]
     for index, load in enumerate(shown):
         _draw_load(ax, case, load, 0.4 + above + index)
-    if len(case.loads) > len(shown):
-        ax.text(0, 0.5 + above + len(shown), f"and {len(case.loads) - len(shown)} more loads", fontsize=8, color=LOAD)
+    if len(given) > len(shown):
+        ax.text(0, 0.5 + above + len(shown), f"and {len(given) - len(shown)} more loads", fontsize=8, color=LOAD)
     ax.set(xlim=(-0.06 * case.length, 1.06 * case.length), ylim=(-2.1 - below, 0.6 + above + len(shown)), yticks=[])
     return ax
 
 
 def beam_height(case: Case) -> float:
-    return 1.5 + 0.42 * (min(len(case.loads), _MOST_LOADS) + _COLUMN * len({each.joint.side for each in case.columns}))
+    return 1.5 + 0.42 * (
+        min(len(_given_loads(case)), _MOST_LOADS) + _COLUMN * len({each.joint.side for each in case.columns})
+    )
 
 
 def section(shape: Section, ax: Axes | None = None) -> Axes:

@@ -28,7 +28,8 @@ def _day(row: dict[str, Any]) -> str:
 
 def _limit_columns(summary: dict[str, Any], get: Any, key: str) -> dict[str, Any]:
     """The verdict is the checks', which leave out construction and give a short overhang more room."""
-    limits = {(check["start"], check["end"]): check["limit"] for check in summary["checks"] if check["key"] == key}
+    own = [check for check in summary["checks"] if (check["key"], check["combination"]) == (key, "quasi-permanent")]
+    limits = {(check["start"], check["end"]): check["limit"] for check in own}
 
     def verdict(row: dict[str, Any]) -> str:
         limit = limits.get((row["start"], row["end"]))
@@ -37,7 +38,7 @@ def _limit_columns(summary: dict[str, Any], get: Any, key: str) -> dict[str, Any
             return "-"
         return "ok" if (sag if row["overhang"] else abs(sag)) <= limit else "EXCEEDED"
 
-    divisors = [check["divisor"] for check in summary["checks"] if check["key"] == key]
+    divisors = [check["divisor"] for check in own]
     return {"span/sag": lambda row: fixed(get(row)["span_ratio"], 0)} | {
         f"span/{each:g}": verdict for each in divisors[:1]
     }

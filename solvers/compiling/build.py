@@ -41,7 +41,7 @@ _INLINED = {
     *("_gather", "_gather_copy", "_gather_at_crack"),
 }
 _MOST_WORKERS = 4
-_FROM_THE_SYSTEM = {"exp", "pow"}
+_FROM_THE_SYSTEM = {"exp", "pow", "log10"}
 
 
 def _extreme(of_floats: str, of_integers: str) -> Any:

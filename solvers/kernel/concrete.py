@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from .creep import carry_creep, commit_creep, followed_rows, row_count, spread_into_layers
+from .heat import add_curves, note_curves
 from .laws import NARROWEST_FRONT
-from .layers import bend, commit_cracks, drop_tension, soften, spread_cracks, stay_linear, sum_layers
+from .layers import bend, commit_cracks, drop_tension, soften, spread_cracks, spread_own_cracks, stay_linear, sum_layers
 from .pairs import Matrix, Pair, times
 from .records import GHOST_ROWS, NO_TENSION, SMEARED, Body, SliceState, Work
 
@@ -20,6 +21,7 @@ def join_slice(work: Work, copy: int, index: int, datum: Pair) -> None:
     state.origin_temperature = work.station_trials[station].temperature
     state.origin_gradient = work.station_trials[station].gradient
     state.datum_n, state.datum_m = datum
+    note_curves(work, index)
 
 
 def begin_slice(work: Work, copy: int, index: int) -> None:
@@ -41,6 +43,7 @@ def begin_slice(work: Work, copy: int, index: int) -> None:
         row, tried = work.rows[body.first_row + number], work.layer_trials[first + number]
         free = concrete.shrinkage * row.shrinkage_share + free_n + row.lever * free_m
         tried.relaxed = (tried.carried + free) * concrete.stiffness
+    trial.curved = add_curves(work, index, body, state) or state.curved
 
 
 def follow_ghosts(work: Work, body: Body, state: SliceState, strain: Pair) -> Pair:
@@ -79,7 +82,10 @@ def slice_response(work: Work, copy: int, index: int, strain: Pair, frozen: bool
         spread_into_layers(work, body, state)
     stay_linear(work, body, state, strain)
     if state.law == SMEARED:
-        trial.cracked = spread_cracks(work, body, state, frozen) or state.cracked
+        opened = (
+            spread_own_cracks(work, body, state, frozen) if trial.curved else spread_cracks(work, body, state, frozen)
+        )
+        trial.cracked = opened or state.cracked
         soften(work, work.slices[index], body, state, trial, frozen, safe)
     elif state.law == NO_TENSION:
         trial.cracked = drop_tension(work, body, state, trial) or state.cracked
@@ -92,6 +98,7 @@ def commit_slice(work: Work, copy: int, index: int) -> None:
     own, body = copy * work.run.slices + index, work.bodies[work.slices[index].body]
     state, trial = work.slice_states[own], work.slice_trials[own]
     state.top_lost, state.bottom_lost, state.cracked = trial.top_lost, trial.bottom_lost, trial.cracked
+    state.curved = trial.curved
     commit_creep(work, body, state)
     if state.law == SMEARED and state.cracked:
         commit_cracks(work, body, state)

@@ -91,6 +91,13 @@ def relaxation(steel: Steel, stress: float, loss: float, duration: float) -> flo
     return at_thousand_hours * math.pow(equivalent + duration / _THOUSAND_HOURS, power)
 
 
+def magura(steel: Steel, stress: float, loss: float, age: float, duration: float) -> float:
+    """The same by Magura's law, which starts an hour after tensioning."""
+    initial = max(stress + loss, 0.0)
+    decades = math.log10(max(24 * (age + duration), 1.0) / max(24 * age, 1.0))
+    return loss + initial * max(initial / steel.proof_stress - 0.55, 0.0) * decades / steel.magura
+
+
 def hinging(strain: float) -> Pair:
     """The least ζ of a crack through a bare face, whose cracked copy has this strain; and its slope."""
     share = (strain - 0.005) / 0.01

@@ -45,6 +45,28 @@ def spread_cracks(work: Work, body: Body, state: SliceState, frozen: bool) -> bo
     return opened > 0
 
 
+def spread_own_cracks(work: Work, body: Body, state: SliceState, frozen: bool) -> bool:
+    """The same by each layer's own stress, which until it cracks is that of uncracked concrete."""
+    first, trials, fct, opened = (
+        state.first_layer + GHOST_ROWS,
+        work.layer_trials,
+        work.concretes[body.concrete].fct,
+        0.0,
+    )
+    strength, last = math.inf if frozen else fct, body.shown - 2
+    for number in range(row_count(body) - GHOST_ROWS):
+        # A face cracks with the layer behind it.
+        layer, near = trials[first + number], min(max(number, 1), last)
+        above, below = max(near - 1, 1), min(near + 1, last)
+        rise = abs(trials[first + below].linear - trials[first + above].linear) / (below - above)
+        per_rise = 1 / max(rise, NARROWEST_FRONT * fct, 1e-12)
+        front = crack_front(trials[first + near].linear if number < body.shown else layer.linear, strength, per_rise)
+        layer.cracked_share = share = max(work.layer_states[first + number].cracked_share, min(front, 1.0))
+        layer.share_slope = per_rise if front == share else 0.0
+        opened += share
+    return opened > 0
+
+
 def soften(
     work: Work, place: Slice, body: Body, state: SliceState, trial: SliceTrial, frozen: bool, safe: bool
 ) -> None:

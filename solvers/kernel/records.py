@@ -63,6 +63,9 @@ class Run:
     steels: int
     concretes: int
     patterns: int
+    rows: int
+    curves: int
+    cables: int
     copies: int
     pours: int
     cracking: int
@@ -256,6 +259,8 @@ class Body:
     per_height: float
     compression_curve: bool
     nonlinear_creep: bool
+    # Whether a curve of temperature may act on it.
+    curved: bool
     # Of its net area about the axis, and of its bars' stiffness.
     area_nn: float
     area_nm: float
@@ -320,10 +325,13 @@ class SliceState:
     top_lost: float
     bottom_lost: float
     cracked: bool
+    # Whether a curve of temperature has acted, which the ghosts cannot follow.
+    curved: bool
 
 
 class SliceTrial:
     sagging: bool
+    curved: bool
     top_lost: float
     bottom_lost: float
     # The share of its tension that each skin keeps.
@@ -405,6 +413,14 @@ class Steel:
     fpk: float
     relaxation_scale: float
     relaxation_exponent: float
+    # Under Magura's law, its K; and the days since it was tensioned, and what it has lost, when its turn comes.
+    magura: float
+    proof_stress: float
+    on_bed: float
+    lost_on_bed: float
+    # Of an unbonded tendon: its number, or else −1; and this station's share of its length.
+    cable: int
+    length_share: float
     # Its place in a frame of output, and the distance from one of its fields to the next.
     place: int
     stride: int
@@ -419,6 +435,7 @@ class SteelState:
     plastic: float
     prestress: float
     relaxation: float
+    age: float
     stress: float
     # A tendon's reported stress at the last whole step, and what changes of load had added to it at once.
     reported: float
@@ -435,6 +452,17 @@ class SteelTrial:
     stress: float
     plastic: float
     gain: float
+
+
+class Cable:
+    """An unbonded tendon's mean strain: committed, as it is being tried, and as the beam then gives it."""
+
+    committed: float
+    trend: float
+    strain: float
+    measured: float
+    misfit: float
+    taut: bool
 
 
 class PourState:
@@ -541,7 +569,8 @@ class Shown:
 class Work:
     run: Run
     steps: Table[Step]
-    # (step, pattern); (pattern, the stations' five loads and the nodes' four); (step, concrete); and their chains.
+    # (step, pattern); (pattern, the stations' five loads, the nodes' four and the sizes of the curves);
+    # (step, concrete); and their chains.
     factors: Table[float]
     shapes: Table[float]
     plan: Table[Concrete]
@@ -564,6 +593,11 @@ class Work:
     steels: Table[Steel]
     steel_states: Table[SteelState]
     steel_trials: Table[SteelTrial]
+    cables: Table[Cable]
+    # (curve, row) and (curve, steel) degrees; and (curve, slice), their sizes when it joined.
+    row_curves: Table[float]
+    steel_curves: Table[float]
+    curve_origins: Table[float]
     pour_states: Table[PourState]
     pour_trials: Table[PourTrial]
     members: Table[Member]

@@ -136,5 +136,7 @@ def commit_section(work: Work, copy: int, at: int) -> None:
     for index in range(station.first_steel, station.last_steel):
         own = copy * run.steels + index
         if work.steel_states[own].joined:
-            commit_steel(work.steels[index], work.steel_states[own], work.steel_trials[own], section_at(work, copy, at))
+            commit_steel(
+                work, work.steels[index], work.steel_states[own], work.steel_trials[own], section_at(work, copy, at)
+            )
     commit_strain(work, copy, at)

@@ -1,8 +1,9 @@
-"""Bars, steel parts and tendons through a step. A tendon is slack until its turn, and bonded after it."""
+"""Bars, steel parts and tendons through a step. A tendon is slack until its turn, and anchored after it."""
 
 from __future__ import annotations
 
-from .laws import beyond_yield, relaxation, yielding
+from .heat import steel_temperature
+from .laws import beyond_yield, magura, relaxation, yielding
 from .pairs import Pair
 from .records import TENDON, SectionTrial, Steel, SteelState, SteelTrial, Work
 
@@ -10,27 +11,32 @@ from .records import TENDON, SectionTrial, Steel, SteelState, SteelTrial, Work
 YIELD_SLACK = 1e-3
 
 
-def _temperature(work: Work, steel: Steel) -> float:
-    loads = work.station_trials[steel.station]
-    return loads.temperature + steel.lever * loads.gradient
-
-
 def join_steel(work: Work, copy: int, index: int, datum: Pair) -> None:
     steel, state = work.steels[index], work.steel_states[copy * work.run.steels + index]
     section = work.section_states[copy * work.run.stations + steel.station]
     state.joined, state.origin = True, section.strain + steel.lever * section.curvature
-    state.origin_temperature, state.datum = _temperature(work, steel), datum[0] + steel.lever * datum[1]
+    state.origin_temperature, state.datum = steel_temperature(work, index), datum[0] + steel.lever * datum[1]
+    state.relaxation, state.age = steel.lost_on_bed, steel.on_bed
+    if steel.cable >= 0:
+        state.origin = work.cables[steel.cable].committed
+
+
+def _relaxed(steel: Steel, state: SteelState, duration: float) -> float:
+    if steel.magura > 0:
+        return magura(steel, state.stress, state.relaxation, state.age, duration)
+    return relaxation(steel, state.stress, state.relaxation, duration)
 
 
 def begin_steel(work: Work, copy: int, index: int, share: float) -> None:
     """`share` of the day's events have happened by the end of the step."""
     steel, own = work.steels[index], copy * work.run.steels + index
     state, trial = work.steel_states[own], work.steel_trials[own]
-    trial.free = state.origin + state.plastic + steel.expansion * (_temperature(work, steel) - state.origin_temperature)
+    warmed = steel_temperature(work, index) - state.origin_temperature if steel.cable < 0 else 0.0
+    trial.free = state.origin + state.plastic + steel.expansion * warmed
     trial.grip, trial.relaxation = steel.modulus, state.relaxation
     if state.bonded:
         if work.run.duration > 0:
-            intrinsic = relaxation(steel, state.stress, state.relaxation, work.run.duration)
+            intrinsic = _relaxed(steel, state, work.run.duration)
             trial.relaxation += work.run.relaxation_share * (intrinsic - state.relaxation)
         trial.prestress = state.prestress - trial.relaxation
     elif steel.kind == TENDON:
@@ -38,6 +44,11 @@ def begin_steel(work: Work, copy: int, index: int, share: float) -> None:
         trial.progress = 1.0 if share >= steel.turn_end else max(share - steel.turn_start, 0.0) / turn
         trial.grip = steel.modulus * steel.felt if trial.progress > 0 else 0.0
         trial.prestress = steel.initial * trial.progress
+    if steel.cable >= 0:
+        # It has no grip on its own section.
+        cable = work.cables[steel.cable]
+        trial.prestress += trial.grip * (cable.strain - trial.free)
+        cable.taut, trial.grip = trial.grip > 0, 0.0
 
 
 def steel_response(steel: Steel, state: SteelState, trial: SteelTrial, section: SectionTrial) -> float:
@@ -53,11 +64,15 @@ def steel_response(steel: Steel, state: SteelState, trial: SteelTrial, section: 
     return trial.grip * slope
 
 
-def commit_steel(steel: Steel, state: SteelState, trial: SteelTrial, section: SectionTrial) -> None:
+def commit_steel(work: Work, steel: Steel, state: SteelState, trial: SteelTrial, section: SectionTrial) -> None:
     if steel.kind == TENDON and not state.bonded:
-        elastic = section.strain + steel.lever * section.curvature - trial.free - (trial.plastic - state.plastic)
+        strain = (
+            work.cables[steel.cable].strain if steel.cable >= 0 else section.strain + steel.lever * section.curvature
+        )
+        elastic = strain - trial.free - (trial.plastic - state.plastic)
         if trial.progress == 0:
             state.origin += elastic
         elif trial.progress == 1:
-            state.bonded, state.prestress = True, trial.stress - steel.modulus * elastic
+            state.bonded, state.prestress = True, trial.stress - steel.modulus * elastic + trial.relaxation
     state.stress, state.plastic, state.relaxation = trial.stress, trial.plastic, trial.relaxation
+    state.age += work.run.duration

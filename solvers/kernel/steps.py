@@ -3,6 +3,16 @@
 from __future__ import annotations
 
 from .beam_output import beam_copy, write_cracks, write_member, write_reactions
+from .cables import (
+    FITS,
+    MOST_CORRECTIONS,
+    NEARLY_FITS,
+    commit_cables,
+    correct_cables,
+    guess_cables,
+    largest_misfit,
+    measure_cables,
+)
 from .interpolated import solve_interpolated
 from .lasting_cracks import keep_cracks, spread_cracked
 from .layer_output import reported_stress, write_slice, write_steel
@@ -58,7 +68,7 @@ def apply_loads(work: Work, factors: Table[float], first: int) -> None:
     """Sum the patterns with these factors, unless they are the ones applied already."""
     run, applied, changed = work.run, work.applied, not work.run.loads_known
     count, nodes = run.stations, run.members + 1
-    size = 5 * count + 4 * nodes
+    size = (5 + run.curves) * count + 4 * nodes
     for number in range(run.patterns):
         changed |= work.patterns[number].applied != factors[first + number]
         work.patterns[number].applied = factors[first + number]
@@ -90,6 +100,25 @@ def join(work: Work, day: float) -> None:
             join_section(work, copy, at, day, (beam.strain, beam.curvature))
 
 
+def _solve(work: Work, share: float) -> int:
+    """Gives the station at which the step fails, or −1."""
+    run, corrected, corrections = work.run, 1.0, 0
+    guess_cables(work)
+    while True:
+        for at in range(run.stations):
+            for copy in range(run.copies):
+                begin_section(work, copy, at, share)
+        failed = solve_interpolated(work) if run.cracking == ZETA else solve_layers(work)
+        if failed >= 0:
+            return failed
+        measure_cables(work)
+        if largest_misfit(work) <= (FITS if corrections < MOST_CORRECTIONS // 2 else NEARLY_FITS):
+            return -1
+        if corrections == MOST_CORRECTIONS:
+            return 0
+        corrected, corrections = correct_cables(work, corrected, corrections == 0), corrections + 1
+
+
 def attempt(work: Work, index: int, at_once: bool) -> None:
     """Solve a step from the committed state; or, `at_once`, only its change of loads, with no time passing."""
     run, step = work.run, work.steps[index]
@@ -110,10 +139,7 @@ def attempt(work: Work, index: int, at_once: bool) -> None:
     for number in range(run.patterns):
         pattern = work.patterns[number]
         run.loading |= pattern.mechanical and pattern.applied != pattern.committed
-    for at in range(run.stations):
-        for copy in range(run.copies):
-            begin_section(work, copy, at, step.share)
-    run.failed_station = solve_interpolated(work) if run.cracking == ZETA else solve_layers(work)
+    run.failed_station = _solve(work, step.share)
     run.status = DIVERGED if run.failed_station >= 0 else BALANCED
     for at in range(run.stations if run.breakable and run.status != DIVERGED else 0):
         if is_strained(work, at):
@@ -122,6 +148,7 @@ def attempt(work: Work, index: int, at_once: bool) -> None:
 
 def commit(work: Work) -> None:
     run = work.run
+    commit_cables(work)
     for at in range(run.stations):
         for copy in range(run.copies):
             commit_section(work, copy, at)

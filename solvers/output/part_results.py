@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 from weakref import WeakKeyDictionary
@@ -19,7 +19,7 @@ from feshrink.results.parts import LazyFields, Part
 from feshrink.sections.section import Bar
 
 from ..kernel import records
-from ..setup.bodies import Block, cut
+from ..setup.bodies import Block, Stretch, cut
 from ..setup.lines import Line
 from ..setup.state import Beam
 from ..setup.steels import Piece
@@ -29,15 +29,15 @@ from .recording import Recording
 Fields: TypeAlias = Mapping[str, Array]
 # A field of a part's committed states, by its name. Only those are read that stay as they were when it joined.
 States: TypeAlias = Callable[[str], Array]
-# The (frame, pattern) factors, and each pattern's (2, station) temperature and gradient.
+# The (frame, pattern) factors, and each pattern's (2 + curve, station) temperature, gradient and sizes of curves.
 Heat: TypeAlias = tuple[Array, Array]
 
 # A long run is looked at a few steps at a time, and all of a steel's part but its fields stays the same.
 _STEEL_PARTS: WeakKeyDictionary[Piece, Part] = WeakKeyDictionary()
 
 
-def _states(records: Array, numbers: Array) -> States:
-    return lambda name: records[name][numbers]
+def _states(records: Array, numbers: Array, curves: Array) -> States:
+    return lambda name: curves[:, numbers] if name == "curves" else records[name][numbers]
 
 
 @dataclass(frozen=True)
@@ -61,11 +61,18 @@ class Frames:
         here = np.ix_(self.rows, stations)
         return self._since(self.strain[here], self.curvature[here], lever, datum, join_day)
 
-    def thermal_strain(self, stations: Array, lever: Array, origin: Array, join_day: float, expansion: float) -> Array:
+    def thermal_strain(
+        self, stations: Array, lever: Array, origin: Array, join_day: float, expansion: float, degrees: Array
+    ) -> Array:
+        """`degrees` is each curve's (row, station), or (row, 1)."""
         if self.heat is None:
             return np.broadcast_to(np.float32(0), (len(self.days), len(lever), len(stations)))
         at_axis, gradient = (expansion * self.heat[0] @ self.heat[1][:, way, stations] for way in (0, 1))
-        return self._since(at_axis, gradient, lever, expansion * origin, join_day)
+        strain = self._since(at_axis, gradient, lever, expansion * origin, join_day)
+        for curve, shape in enumerate(degrees):
+            size = (self.heat[0] @ self.heat[1][:, 2 + curve, stations])[:, None]
+            strain += expansion * size * shape * (self.days >= join_day)[:, None, None]
+        return strain
 
 
 def _concrete_fields(
@@ -97,7 +104,11 @@ def _concrete_fields(
 
     def thermal(_: Fields) -> Array:
         origin = joined("origin_temperature") + lever * joined("origin_gradient")
-        return frames.thermal_strain(stations, lever, origin, block.join_day, law.keys.thermal_expansion)
+        line, rows = block.stretch.line, slice(records.GHOST_ROWS, records.GHOST_ROWS + block.shown)
+        degrees = floats([np.interp(depth, block.with_faces[0], each[rows]) for each in block.degrees])
+        degrees = degrees.reshape(len(line.curves), len(depth), 1)
+        origin = origin + (degrees * joined("curves")[: len(degrees), None]).sum(axis=0)
+        return frames.thermal_strain(stations, lever, origin, block.join_day, law.keys.thermal_expansion, degrees)
 
     def creep(fields: Fields) -> Array:
         others = (fields[f"{name}_strain"] for name in ("elastic", "crack", "shrinkage", "thermal"))
@@ -114,6 +125,11 @@ def _concrete_fields(
         crack_strain=lambda _: stored(2),
         thermal_strain=thermal,
     )
+
+
+def _in_taper(stretch: Stretch, alike: Sequence[object], source: object) -> dict[str, float]:
+    """Its place among the section's bodies or bars, by which its like is found at the next station."""
+    return {"in_taper": alike.index(source)} if stretch.tapered else {}
 
 
 def _concrete_part(
@@ -143,7 +159,8 @@ def _concrete_part(
         by_day=series,
         by_station={"top_steel": ratios[-1][0], "bottom_steel": ratios[-1][1]} if ratios else {},
         properties={"nonlinear_creep": law.keys.nonlinear_creep, "compression_curve": law.keys.compression == "ec2"}
-        | law.at_28_days,
+        | law.at_28_days
+        | _in_taper(block.stretch, section.bodies, block.body),
     )
 
 
@@ -153,7 +170,7 @@ def _steel_fields(beam: Beam, piece: Piece, recorded: Array, joined: States, fra
 
     def stress(index: int, _: Fields) -> Array:
         """Within its transfer length a strand has a share of its force."""
-        return recorded[:, index] * (piece.area / tendon.keys.area).astype(np.float32) if tendon else recorded[:, index]
+        return recorded[:, index] * (piece.area / tendon.area).astype(np.float32) if tendon else recorded[:, index]
 
     makers: dict[str, Callable[[Fields], Array]] = {
         "stress": functools.partial(stress, 0),
@@ -161,7 +178,7 @@ def _steel_fields(beam: Beam, piece: Piece, recorded: Array, joined: States, fra
         "elastic_strain": lambda fields: fields["strain"] - fields["thermal_strain"] - fields["plastic_strain"],
         "plastic_strain": lambda _: recorded[:, 1],
         "thermal_strain": lambda _: frames.thermal_strain(
-            *place, joined("origin_temperature"), piece.join_day, piece.steel.thermal_expansion
+            *place, joined("origin_temperature"), piece.join_day, piece.steel.thermal_expansion, piece.degrees
         ),
     }
     if beam.cracking == records.SMEARED:
@@ -185,19 +202,21 @@ def _steel_part(beam: Beam, piece: Piece) -> Part:
         x, side = beam.mesh.x[piece.stations], beam.mesh.side[piece.stations]
         by_station = {
             "depth": piece.depth[0],
-            "bonded_share": piece.area[0] / source.keys.area,
+            "bonded_share": piece.area[0] / source.area,
             "stress_after_friction": source.stress_after_friction(x, side),
             "stress_after_slip": source.stress_after_slip(x, side),
         }
         properties |= {"jacking_stress": source.jacking_stress, "bond_ratio": source.keys.bond_ratio}
-        properties |= {"fpk": source.steel.fpk, "index": beam.case.tendons.index(source)}
+        properties |= {"fpk": source.steel.fpk, "index": source.entry}
+        properties |= {"unbonded": True} if source.unbonded else {}
         properties["pretensioned"] = isinstance(source.keys, Pretensioned)
         properties |= {"diameter": source.keys.diameter} if source.keys.diameter else {}
-        kind, name, depth, area = "tendon", source.name, floats([0]), floats([source.keys.area])
-        shape = _squares(floats([0]), 0, source.keys.area)
+        kind, name, depth, area = "tendon", source.name, floats([0]), floats([source.area])
+        shape = _squares(floats([0]), 0, source.area)
     else:
         assert piece.stretch is not None
-        depth, area = piece.depth[:, 0], piece.area[:, 0]
+        depth, area, whole = piece.depth[:, 0], piece.area[:, 0], piece.stretch.zone.section
+        properties |= _in_taper(piece.stretch, whole.bars if isinstance(source, Bar) else whole.bodies, source)
         if isinstance(source, Bar):
             kind, name, shape = "bars", source.row.material, _squares(source.across, source.depth, source.area)
             drawn = {"width": source.width, **source.row.model_dump(include={"diameter", "spacing", "cover"})}
@@ -218,12 +237,12 @@ def parts_of(beam: Beam, work: Work, recording: Recording, frames: Frames) -> di
     parts: dict[Line, list[Part]] = {line: [] for line in beam.lines}
     fourth = "stress_at_crack" if beam.cracking == records.SMEARED else "stress_uncracked"
     for block, numbers, briefly in zip(beam.blocks, beam.slice_numbers, recording.briefly, strict=True):
-        joined = _states(work["slice_states"][0], numbers)
+        joined = _states(work["slice_states"][0], numbers, work["curve_origins"])
         parts[block.stretch.line].append(
             _concrete_part(block, next(recorded), joined, frames, recording.brief, briefly, fourth)
         )
     for piece, numbers in zip(beam.pieces, beam.steel_numbers, strict=True):
-        joined = _states(work["steel_states"][0], numbers.reshape(piece.shape[1:]))
+        joined = _states(work["steel_states"][0], numbers.reshape(piece.shape[1:]), work["curve_origins"])
         if piece not in _STEEL_PARTS:
             _STEEL_PARTS[piece] = _steel_part(beam, piece)
         fields = _steel_fields(beam, piece, next(recorded), joined, frames)

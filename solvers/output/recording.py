@@ -46,7 +46,8 @@ def selection(beam: Beam, steps: Steps) -> tuple[str, Array, Array]:
         # The end of a ramp is kept, since the change of moment is measured from it.
         days = np.union1d(reported_days(case), [end for _, end in load_changes(case)])
         nearest = days[np.searchsorted(days, steps.label - SAME_DAY).clip(max=len(days) - 1)]
-        few = steps.sudden | (np.abs(nearest - steps.label) <= SAME_DAY)
+        # So is the state just before each event, since what time has done is measured up to it.
+        few = steps.sudden | np.r_[steps.sudden[1:], False] | (np.abs(nearest - steps.label) <= SAME_DAY)
     # Columns that are cast first take their early steps alone.
     standing = steps.label >= case.first_day
     along, layers = (few if level == "reports" else every) & standing, few & standing

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -21,7 +20,8 @@ class _Pattern:
     """Forces summed from the left end. The extra last column lies just past the right end."""
 
     def __init__(self, lines: list[Line]) -> None:
-        self.mesh = mesh = lines[0].mesh
+        self.line, mesh = lines[0], lines[0].mesh
+        self.mesh, self.curves = mesh, np.zeros((len(self.line.curves), lines[-1].stations.stop))
         # As for the beam's stations: shear, axial force, moment, temperature and gradient.
         self.in_columns = np.zeros((5, lines[-1].stations.stop - len(mesh.x)))
         self.x, self.side = np.concatenate((mesh.x, mesh.x[-1:])), np.concatenate((mesh.side, [1]))
@@ -45,26 +45,48 @@ class _Pattern:
         self.shear -= value * (self.x > x)
         self.moment -= value * (self.x - x).clip(0)
 
+    def weigh(self, zone: Zone, number: int, start: float, end: float, factor: float) -> None:
+        """That body of the zone's section. In a taper its weight is a parabola over each element."""
+        if not zone.taper:
+            weight = factor * zone.section.bodies[number].weight
+            self.spread(start, end, weight, weight)
+            return
+        for stations in self.mesh.elements:
+            if start < (x := self.mesh.x[stations])[1] < end:
+                a, b, c = (
+                    factor * self.line.zones[at].section.bodies[number].weight for at in self.mesh.zone[stations]
+                )
+                bulge = (2 * b - a - c) / 12
+                self.spread(x[0], x[1], a + bulge, b + bulge)
+                self.spread(x[1], x[2], b + bulge, c + bulge)
+
+    def at_point(self, x: float, force: float, moment: float) -> None:
+        self.shear -= force * self.past(x)
+        self.moment += (moment - force * (self.x - self.mesh.snap(x))) * self.past(x)
+
     def local(self, load: loads.LocalLoad) -> None:
         if isinstance(load, loads.Settlement):
             self.settlement[self.mesh.node_at(load.x)] = load.size() / 1e3
         elif isinstance(load, loads.AxialLoad):
             self.axial -= load.size() * self.past(load.x)
         elif isinstance(load, loads.MomentLoad):
-            self.moment += load.size() * self.past(load.x)
+            self.at_point(load.x, 0, load.size())
         else:
-            self.shear -= load.size() * self.past(load.x)
-            self.moment += self.shear * (self.x - self.mesh.snap(load.x))
+            self.at_point(load.x, load.size(), load.moment if isinstance(load, loads.Traveller) else 0)
 
-    def heat(self, case: Case, load: loads.TemperatureLoad, zone: Zone, day: float, sign: int) -> None:
-        """Add or take away the load's temperatures in one zone, between the faces of what is cast by `day`."""
+    def heat(self, case: Case, load: loads.TemperatureLoad, zone: Zone, casting: int, sign: int) -> None:
+        """Add or take away the load's temperatures in one zone, between the faces of what that casting leaves."""
         start, end = load.extent(case.length)
-        top, bottom = zone.cast_by(day).depth_range
-        gradient = (load.size("bottom") - load.size("top")) / (bottom - top)
         inside = sign * (self.past(max(start, zone.start)) - self.past(min(end, zone.end)))[:-1]
-        self.temperature += inside * np.array(
-            [[load.size("top") + gradient * (case.axis_depth - top)], [1e3 * gradient]]
-        )
+        if load.profile:
+            first = next(number for number, curve in enumerate(self.line.curves) if curve.load is load)
+            self.curves[first + casting, : len(inside)] += inside
+            return
+        zones = [self.line.zones[number] for number in self.mesh.zone[inside != 0]] if zone.taper else [zone]
+        top, bottom = floats([each.cast_by(zone.casting_days[casting]).depth_range for each in zones]).T
+        gradient = (load.size("bottom") - load.size("top")) / (bottom - top)
+        at_axis = load.size("top") + gradient * (case.axis_depth - top)
+        self.temperature[:, inside != 0] += sign * np.array([at_axis, 1e3 * gradient])
 
     def row(self) -> Array:
         mesh = self.mesh
@@ -80,7 +102,16 @@ class _Pattern:
         nodal[1:, 2] -= self.moment[last]
         axial, shear = self.axial[:-1] - self.axial[first][member], self.shear[:-1] - slope[member]
         stations = np.concatenate([[shear, axial, moment, *self.temperature], self.in_columns], axis=1)
-        return np.concatenate([stations.ravel(), self.settlement, nodal.ravel()])
+        return np.concatenate([stations.ravel(), self.settlement, nodal.ravel(), self.curves.ravel()])
+
+
+def _hang(case: Case, zone: Zone, wet: _Pattern, by_day: dict[float, _Pattern]) -> None:
+    """Until it has hardened, concrete on a traveller weighs on the ends that stand."""
+    weight = -wet.shear[-1]
+    for segment in (each for each in case.hung if weight and zone.overlaps(each.start, each.end)):
+        for x, force, moment in segment.on_anchors(weight, wet.x[-1] + wet.moment[-1] / weight):
+            by_day[segment.cast_day].at_point(x, force, moment)
+            by_day[zone.join_day].at_point(x, -force, -moment)
 
 
 def _patterns(case: Case, lines: list[Line], load: loads.Load) -> Iterator[tuple[float, _Pattern]]:
@@ -90,16 +121,18 @@ def _patterns(case: Case, lines: list[Line], load: loads.Load) -> Iterator[tuple
         by_day: dict[float, _Pattern] = defaultdict(lambda: _Pattern(lines))
         for zone in filter(lambda zone: zone.overlaps(start, end), case.zones):
             if isinstance(load, loads.TemperatureLoad):
-                by_day[0.0].heat(case, load, zone, zone.join_day, 1)
-                for before, day in itertools.pairwise(zone.casting_days):
+                by_day[0.0].heat(case, load, zone, 0, 1)
+                for before, day in enumerate(zone.casting_days[1:]):
                     by_day[day].heat(case, load, zone, before, -1)
-                    by_day[day].heat(case, load, zone, day, 1)
+                    by_day[day].heat(case, load, zone, before + 1, 1)
                 continue
-            for body in zone.section.bodies:
+            for number, body in enumerate(zone.section.bodies):
                 # Wet concrete rests on what has hardened below it, or else on falsework until it hardens.
-                day = max(zone.cast_day_of(body), zone.join_day)
-                weight = load.factor * body.unit_weight * body.outline.area / 1e6
-                by_day[day].spread(max(start, zone.start), min(end, zone.end), weight, weight)
+                weighed = zone, number, max(start, zone.start), min(end, zone.end), load.factor
+                by_day[max(zone.cast_day_of(body), zone.join_day)].weigh(*weighed)
+                if case.hung and zone.cast_day_of(body) < zone.join_day:
+                    (wet := _Pattern(lines)).weigh(*weighed)
+                    _hang(case, zone, wet, by_day)
         yield from by_day.items()
         return
     pattern = _Pattern(lines)
@@ -155,9 +188,12 @@ class Actions:
         mesh, count = lines[0].mesh, lines[-1].stations.stop
         self._timing = [(load, day) for load, day, _ in found]
         # For each pattern: the stations' shear, axial force and moment with the members' ends released, their
-        # temperature at the axis and its gradient; then the nodes' settlements, and three loads a node.
-        self.shapes = floats([row for *_, row in found]).reshape(len(found), 5 * count + 4 * len(mesh.nodes))
-        self.temperatures = self.shapes[:, 3 * count : 5 * count].reshape(len(found), 2, count)
+        # temperature at the axis and its gradient; then the nodes' settlements, and three loads a node; then
+        # each curve of temperature's size at the stations.
+        curves, size = len(lines[0].curves), 5 * count + 4 * len(mesh.nodes)
+        self.shapes = floats([row for *_, row in found]).reshape(len(found), size + curves * count)
+        heat = np.hstack([self.shapes[:, 3 * count : 5 * count], self.shapes[:, size:]])
+        self.temperatures = heat.reshape(len(found), 2 + curves, count)
         self.heats = any(isinstance(load, loads.TemperatureLoad) for load in case.loads)
         self.mechanical = np.array(
             [not isinstance(load, loads.TemperatureLoad) for load, _ in self._timing], dtype=bool

@@ -34,13 +34,17 @@ class Stretch:
     line: Line
     zone: Zone
     stations: Array
+    tapered: bool = False
 
 
 def stretches(line: Line) -> list[Stretch]:
-    alike: dict[tuple[Section, float], int] = {}
-    first_alike = np.array([alike.setdefault((zone.section, zone.cast_day), at) for at, zone in enumerate(line.zones)])
+    alike: dict[object, int] = {}
+    kinds = (at if at in line.tapered else (zone.section, zone.cast_day) for at, zone in enumerate(line.zones))
+    first_alike = np.array([alike.setdefault(kind, at) for at, kind in enumerate(kinds)])
     return [
-        Stretch(line, line.zones[at], line.first + np.flatnonzero(first_alike[line.mesh.zone] == at))
+        Stretch(
+            line, line.zones[at], line.first + np.flatnonzero(first_alike[line.mesh.zone] == at), at in line.tapered
+        )
         for at in alike.values()
     ]
 
@@ -99,6 +103,15 @@ class Block:
     def pour(self) -> int:
         return min(self.stretch.zone.pours.index(self.join_day), MOST_POURS - 1)
 
+    @cached_property
+    def degrees(self) -> Array:
+        """(curve, row)."""
+        line, zone = self.stretch.line, self.stretch.zone
+        found = floats([curve.degrees(zone, line.axis_depth + 1e3 * self.rows["lever"]) for curve in line.curves])
+        for curve, row in zip(line.curves, found, strict=True):
+            row[GHOST_ROWS + 1 : GHOST_ROWS + self.shown - 1] = curve.layer_means(zone, self.layers)
+        return found.reshape(len(line.curves), len(self.rows))
+
     @property
     def bars(self) -> list[Bar]:
         return [bar for bar in self.stretch.zone.section.bars if bar.body is self.body]
@@ -156,12 +169,15 @@ def _bond_by_day(case: Case, stretch: Stretch, body: Body, tendons: Array) -> di
 
 
 def concrete_blocks(case: Case, mesh: Mesh, parts: list[Stretch], cracks: bool) -> list[Block]:
-    tendons = floats([(t.depth(mesh.x), t.keys.area * t.bonded_share(mesh.x, mesh.side)) for t in case.tendons])
+    tendons = floats(
+        [(t.depth(mesh.x), t.area * t.bonded_share(mesh.x, mesh.side) * (not t.unbonded)) for t in case.tendons]
+    )
     tendons, blocks = tendons.reshape(-1, 2, len(mesh.x)).swapaxes(0, 1), []
     for stretch in parts:
         for body, law in stretch.zone.section.concretes:
             layers = cut(body, stretch.zone, case.analysis.layers)
             rows, linear = _rows(stretch.zone.section, body, layers, stretch.line.axis_depth)
+            linear = linear and not stretch.line.curves
             straight = linear and law.keys.compression == "linear" and not law.keys.nonlinear_creep
             bonds = _bond_by_day(case, stretch, body, tendons) if cracks else {}
             blocks.append(Block(stretch, body, law, layers, rows, linear, straight, bonds))

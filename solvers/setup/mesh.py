@@ -93,10 +93,12 @@ def _key_points(case: Case) -> list[float]:
 def _element_counts(case: Case, keys: list[float]) -> list[int]:
     bays = layout.bays(layout.lasting(case.supports), case.length)
     starts, longest = [start for start, _ in bays], max(end - start for start, end in bays)
-    counts = []
+    counts, tapered = [], [zone for zone in case.zones if zone.taper]
     for left, right in itertools.pairwise(keys):
         start, end = bays[bisect.bisect(starts, left) - 1]
         size = max(end - start, longest / 4) / case.analysis.elements_per_span
+        for taper in (zone.taper for zone in tapered if zone.taper and zone.overlaps(left, right)):
+            size = min(size, 6 * (taper.end - taper.start) / case.analysis.elements_per_span)
         counts.append(max(1, math.ceil((right - left) / size - 1e-6)))
     return counts
 

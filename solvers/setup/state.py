@@ -128,6 +128,8 @@ def _moments(lever: Array, area: Array) -> tuple[float, float, float]:
 
 def _make_bodies(work: Work, beam: Beam) -> None:
     bodies, first_row = work.make("bodies", len(beam.blocks)), 0
+    degrees = work.make("row_curves", len(beam.lines[0].curves), sum(len(block.rows) for block in beam.blocks))
+    work.run["curves"], work.run["rows"] = degrees.shape
     for body, block in zip(bodies, beam.blocks, strict=True):
         keys, rows, bars = block.law.keys, block.rows, block.bars
         body["concrete"], body["pour"] = beam.castings[block.law, block.cast_day], block.pour
@@ -141,6 +143,8 @@ def _make_bodies(work: Work, beam: Beam) -> None:
         lever = rows["lever"][records.GHOST_ROWS + block.shown :][: len(bars)]
         stiffness = np.array([bar.steel.E * bar.area / 1e3 for bar in bars])
         body["bars_nn"], body["bars_nm"], body["bars_mm"] = _moments(lever, stiffness)
+        if block.stretch.line.curves:
+            body["curved"], degrees[:, first_row : first_row + len(rows)] = True, block.degrees
         body["columns"], first_row = len(block.stretch.stations), first_row + len(rows)
     rows = np.concatenate([np.zeros(0), *(block.rows.view(float) for block in beam.blocks)])
     work["rows"] = rows.view(records.layout("Row"))
@@ -156,6 +160,7 @@ def _law(beam: Beam, block: Block, copy: int) -> int:
 def _make_slices(work: Work, beam: Beam, copies: int, units: Array) -> None:
     count = sum(map(len, beam.slice_numbers))
     slices, states = work.make("slices", count), work.make("slice_states", copies, count)
+    work.make("curve_origins", len(beam.lines[0].curves), count)
     work.make("slice_trials", copies, count)["sagging"] = True
     layers = hidden = 0
     for number, (block, places) in enumerate(zip(beam.blocks, beam.slice_numbers, strict=True)):
@@ -184,11 +189,17 @@ def _make_slices(work: Work, beam: Beam, copies: int, units: Array) -> None:
 
 def _make_steels(work: Work, beam: Beam, copies: int) -> None:
     steels, place = work.make("steels", sum(map(len, beam.steel_numbers))), 0
+    degrees, cables = work.make("steel_curves", len(beam.lines[0].curves), len(steels)), 0
     for piece, numbers in zip(beam.pieces, beam.steel_numbers, strict=True):
         turn = beam.turns[piece.source] if isinstance(piece.source, Tendon) else None
         own = steel_records(piece, turn, not beam.elastic)
         own["place"] += place
+        if isinstance(piece.source, Tendon) and piece.source.unbonded:
+            own["cable"], cables = cables, cables + 1
+        if piece.line.curves:
+            degrees[:, numbers] = piece.degrees.reshape(len(degrees), -1)
         steels[numbers], place = own, place + math.prod(piece.shape)
+    work.make("cables", cables)
     work.make("steel_states", copies, len(steels))
     work.make("steel_trials", copies, len(steels))
 
@@ -229,7 +240,7 @@ def make_state(beam: Beam, actions: Actions, units: Array, single_steps: bool) -
     work.make("concretes", len(beam.castings))
     work.make("outputs", 2)
     run = work.run
-    for name in ("stations", "unknowns", "slices", "steels", "concretes", "patterns"):
+    for name in ("stations", "unknowns", "slices", "steels", "concretes", "patterns", "cables"):
         run[name] = len(work[name])
     run["copies"], run["pours"], run["cracking"], run["system"] = copies, pours, beam.cracking, records.FRAME
     bends = work["bodies"]["compression_curve"].any() or np.isfinite(work["steels"]["yield_stress"]).any()

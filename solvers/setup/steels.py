@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,6 +36,15 @@ class Piece:
         """Of its results: (field, row, station)."""
         return 5 if isinstance(self.source, Tendon) else 3, len(self.depth), len(self.stations)
 
+    @cached_property
+    def degrees(self) -> Array:
+        """(curve, row, station)."""
+        line, depth = self.line, np.broadcast_to(self.depth, self.shape[1:])
+        zones, found = line.mesh.zone[self.stations - line.first], np.zeros((len(line.curves), *depth.shape))
+        for (number, curve), zone in itertools.product(enumerate(line.curves), set(zones.tolist())):
+            found[number][:, zones == zone] = curve.degrees(line.zones[zone], depth[:, zones == zone])
+        return found
+
 
 def steel_pieces(case: Case, beam: Line, parts: list[Stretch]) -> list[Piece]:
     pieces, mesh = [], beam.mesh
@@ -49,7 +60,7 @@ def steel_pieces(case: Case, beam: Line, parts: list[Stretch]) -> list[Piece]:
     for tendon in case.tendons:
         probe = mesh.x + 2e-6 * mesh.side
         stations = np.flatnonzero((probe > tendon.start) & (probe < tendon.end))
-        area = tendon.keys.area * tendon.bonded_share(mesh.x[stations], mesh.side[stations])
+        area = tendon.area * tendon.bonded_share(mesh.x[stations], mesh.side[stations])
         depth = tendon.depth(mesh.x[stations])
         pieces.append(Piece(tendon, beam, None, tendon.steel, stations, depth[None], area[None], tendon.keys.day))
     return pieces
@@ -60,7 +71,7 @@ def steel_records(piece: Piece, turn: Turn | None, yields: bool) -> Array:
     source, steel, mesh = piece.source, piece.steel, piece.line.mesh
     rows = np.zeros(piece.shape[1:], layout("Steel"))
     rows["kind"] = BAR if isinstance(source, Bar) else TENDON if isinstance(source, Tendon) else PLATE
-    rows["station"], rows["join_day"] = piece.stations, piece.join_day
+    rows["station"], rows["join_day"], rows["cable"] = piece.stations, piece.join_day, -1
     rows["lever"], rows["area"] = (piece.depth - piece.line.axis_depth) / 1e3, piece.area / 1e3
     rows["modulus"], rows["expansion"], rows["hardening"] = steel.E, steel.thermal_expansion, steel.hardening
     rows["plastic_modulus"] = steel.E * steel.hardening / (1 - steel.hardening)
@@ -68,13 +79,18 @@ def steel_records(piece: Piece, turn: Turn | None, yields: bool) -> Array:
     rows["ultimate_strain"] = steel.ultimate_strain if yields and steel.yield_stress < np.inf else np.inf
     rows["place"], rows["stride"] = np.arange(rows.size).reshape(rows.shape), rows.size
     if isinstance(source, Tendon) and turn:
-        rows["initial"] = source.stress_after_slip(mesh.x[piece.stations], mesh.side[piece.stations])
+        rows["initial"] = (
+            source.stress_after_slip(mesh.x[piece.stations], mesh.side[piece.stations]) - source.lost_on_bed
+        )
+        rows["on_bed"], rows["lost_on_bed"] = source.bed_time, source.lost_on_bed
+        rows["magura"], rows["proof_stress"] = source.steel.magura_constant(), source.steel.yield_stress
+        rows["length_share"] = mesh.weight[piece.stations] / mesh.weight[piece.stations].sum()
         rows["turn_start"], rows["turn_end"] = turn
         # Of the shortening during its own turn: EN 1992-1-1, Eq. (5.44).
         rows["felt"] = (1 - 1 / source.keys.count) / 2 if isinstance(source.keys, PostTensioned) else 1
         rows["relaxation_scale"], rows["relaxation_exponent"] = source.steel.relaxation_terms
         rows["fpk"] = rows["strength"] = source.steel.fpk
         # Within its transfer length a strand slips before it can yield, and so does not break.
-        slips = piece.area < source.keys.area * (1 - 1e-9)
+        slips = piece.area < source.area * (1 - 1e-9)
         rows["ultimate_strain"][slips] = rows["strength"][slips] = rows["yield_stress"][piece.area == 0] = np.inf
     return rows.ravel()

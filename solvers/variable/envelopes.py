@@ -22,9 +22,23 @@ from .placing import Placements
 from .trials import Trials
 
 
+def _sustained(trials: Trials) -> Array:
+    case, lines = trials.beam.case, trials.beam.lines
+    acting = [load for action in actions_on(case, trials.day) for load in action]
+    return floats(sum(load.sustained * short_term_shape(case, lines, load, trials.day) for load in acting))
+
+
+def _sag_unloaded(trials: Trials) -> Array:
+    """With no variable load at all."""
+    return _around(trials, -_sustained(trials)[None])[0].fields["sag"]
+
+
 def crack_beam(about: About, march: March, index: int) -> None:
     """At a sudden step that has been committed."""
     trials = Trials(march, index, about)
+    if any(load.shares and load.first_day == trials.day for load in march.beam.case.loads):
+        # The cracks that a load makes as it first comes are part of its own deflection.
+        march.sags_before_cracks[index] = _sag_unloaded(trials)
     trials.keep_cracks(Placements(trials, ("moment", "axial_force")).loads("characteristic"))
 
 
@@ -61,15 +75,11 @@ class Envelopes:
 
     def add(self, march: March, index: int) -> None:
         """Just after that step."""
-        trials, beam = Trials(march, index, self._about), march.beam
+        trials = Trials(march, index, self._about)
         placements = Placements(trials, ("moment", "shear", "deflection", "axial_force", "reaction"))
-        acting = [load for action in actions_on(beam.case, trials.day) for load in action]
-        lasting = floats(
-            sum(load.sustained * short_term_shape(beam.case, beam.lines, load, trials.day) for load in acting)
-        )
-        unloaded = _around(trials, -lasting[None])[0].fields["sag"]
+        unloaded = march.sags_before_cracks[index] if index in march.sags_before_cracks else _sag_unloaded(trials)
         loads = {name: placements.loads(name) for name in ("characteristic", "frequent")} | {
-            "quasi-permanent": 0 * lasting[None]
+            "quasi-permanent": 0 * _sustained(trials)[None]
         }
         found: dict[str, list[Envelope]] = {}
         for name, own in loads.items():

@@ -35,8 +35,16 @@ def _bays(trials: Trials) -> list[tuple[float, float]]:
     return layout.bays([each for piece in case.pieces_on(trials.day) for each in piece.supports], case.length)
 
 
+def _sense(load: loads.Load) -> object:
+    """Loads that might cancel are alternatives, such as wind down and wind up, and so come and go apart."""
+    shape = getattr(load, "profile", None)
+    sizes = [load.size(key) for key in (["factor"] if shape else load.size_keys)]
+    gradient = sizes[0] - sizes[-1] if isinstance(load, loads.TemperatureLoad) else 0
+    return load.unit if load.unit in ("°C", "kN·m") else "", shape, *np.sign([sum(sizes), gradient]).tolist()
+
+
 def _pieces(trials: Trials, action: list[loads.Load]) -> list[list[tuple[loads.Load, Array]]]:
-    """The loads that come and go together: those of each span, and all that are not patterned."""
+    """The like loads that come and go together: those of each span, and all that are not patterned."""
     bays, pieces = _bays(trials), dict[object, list[tuple[loads.Load, Array]]]()
     for load in action:
         assert load.shares
@@ -50,7 +58,7 @@ def _pieces(trials: Trials, action: list[loads.Load]) -> list[list[tuple[loads.L
             within = {(-np.inf, np.inf): (-np.inf, np.inf)}
         for name, bay in within.items():
             shape = short_term_shape(trials.beam.case, trials.beam.lines, load, trials.day, bay)
-            pieces.setdefault(name, []).append((load, shape))
+            pieces.setdefault((name, _sense(load)), []).append((load, shape))
     return list(pieces.values())
 
 

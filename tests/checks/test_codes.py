@@ -219,3 +219,30 @@ def test_no_label_of_a_crowded_sketch_overprints_another():
     assert figure.axes[0].get_xlabel() == "x (ft)" and "100" in [
         tick.get_text() for tick in figure.axes[0].get_xticklabels()
     ]
+
+
+def test_live_load_deflection_counts_the_cracks_that_the_load_makes():
+    def deflection(*loads):
+        case = beam([8], loads, {"model": "given", "E": 30000, "fck": 30}, [(550, 1200)], [60], steel={"fy": 420})
+        return solve(case | {"checks": {"code": "aci318", "skip": ["crack_width"]}}, cracking="auto")
+
+    (live,) = (
+        c for c in deflection(uniform(5), uniform(15, day=60, variable={})).summary()["checks"] if c["key"] == "live"
+    )
+    assert live["value"] == approx(
+        deflection(uniform(20)).deflection(4, 60) - deflection(uniform(5)).deflection(4, 60), rel=5e-3
+    )
+
+
+@pytest.mark.parametrize("since", [59, 60])
+def test_aci_counts_all_the_live_load_whenever_it_first_comes(since):
+    case = beam(
+        [8], [uniform(5), uniform(10, day=60, variable="storage")], {"model": "given", "E": 30000, "fck": 90}, days=[90]
+    )
+    found = solve(case | {"checks": {"code": "aci318", "since": since}}).summary()["checks"]
+    assert next(each["value"] for each in found if each["key"] == "after") == approx(5e3 * 10 * 8**4 / 384 / EI)
+
+
+def test_a_study_offers_no_limit_that_the_code_does_not_have():
+    done = feshrink.study(floor() | {"checks": {"code": "aci318", "since": 50}}, samples=4, workers=1)
+    assert done.limits == () and any("lasting loads" in note for note in done.notes) and str(done.tables()[1])

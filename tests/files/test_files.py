@@ -137,7 +137,7 @@ def test_queries_broadcast_and_refuse_nonsense(two_span):
 
 def test_storing_less_keeps_the_report_days(small):
     lean = solve(small.case, store="reports")
-    assert len(lean.days) == 3
+    assert len(lean.days) == 4 and lean.days[1] == approx(lean.days[2])
     assert lean.summary()["days"] == small.summary()["days"]
     with pytest.raises(CaseError, match='store is "reports"'):
         lean.deflection(4, 100)

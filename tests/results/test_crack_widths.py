@@ -212,3 +212,12 @@ def test_both_faces_of_a_crack_that_runs_through_have_one_k2():
     top, bottom = pulls + np.array([-0.1, 0.1]) * np.ptp(pulls)
     expected = [width_2004(pull, AREA / 37500, k2=(top + bottom) / 2 / bottom) for pull in pulls]
     assert [result.crack_width(3, 28, face=face) for face in ("top", "bottom")] == approx(expected, rel=3e-3)
+
+
+def test_shrinkage_widens_a_crack_in_a_prestressed_beam():
+    def width(shrinkage):
+        case = with_rows((550, 3, 16), moment=330, days=[1e4], tendons=tendon(area=700, depth=450))
+        case["materials"]["concrete"] |= {"shrinkage_final": shrinkage, "creep_final": 1.5}
+        return solve(case, cracking="ec2").crack_width(3, 1e4)
+
+    assert width(5e-4) > 1.2 * width(0) > 0

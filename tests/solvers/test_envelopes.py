@@ -208,3 +208,18 @@ def test_a_beam_that_cannot_carry_the_characteristic_load_stops():
 def test_a_variable_load_that_makes_no_sense_is_refused(load, message):
     with pytest.raises(CaseError, match=message):
         load_case(beam([8], [load]))
+
+
+def test_opposite_loads_of_one_action_do_not_cancel():
+    wind = solve(beam([8, 8], [uniform(value, variable="wind") for value in (10, -8)]))
+    assert wind.envelope("moment", 8, 28) == approx((-80, 64))
+    heat = [{"type": "temperature", "top": top, "bottom": 0, "variable": "temperature"} for top in (15, -8)]
+    assert solve(beam([8, 8], heat)).envelope("moment", 8, 28) == approx(1.5 * EI * 1e-5 / 0.6 * np.array([-8, 15]))
+
+
+def test_two_vehicles_are_one_stream_of_traffic():
+    def frequent(*factors):
+        loads = [{"type": "vehicle", "axles": "HL-93", "factor": factor} for factor in factors]
+        return solve(beam([20], loads), elements_per_span=4).envelope("moment", 10, 28, "frequent")
+
+    assert frequent(0.45, 0.45) == approx(frequent(0.9))

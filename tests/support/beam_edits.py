@@ -32,6 +32,7 @@ def event_days(case):
     """Every day on which something happens, with the default ages of joining and of drying."""
     parts = [part for section in case["sections"].values() for part in section["parts"]]
     days = {entry.get("cast_day", 0) + age for entry in parts + case["segments"] + case["columns"] for age in (0, 1, 7)}
+    days |= {segment["cast_day"] - 1 for segment in case["segments"] if "traveller" in segment}
     for entry in (entry for table in ALONG for entry in case[table]):
         days |= {entry.get("day", 0), entry.get("until", 0), entry.get("day", 0) + entry.get("ramp", 0)}
     days |= {load["day"] + later for load in case["loads"] if "variable" in load for later in (100, 1000)}
@@ -110,7 +111,11 @@ def mirrored(case):
             load["value"] *= -1
         elif load["type"] == "linear":
             load["start_value"], load["end_value"] = load["end_value"], load["start_value"]
+    for segment in (each for each in case["segments"] if "end_section" in each):
+        segment["section"], segment["end_section"] = segment["end_section"], segment["section"]
     for tendon in case["tendons"]:
+        if "debonded" in tendon:
+            tendon["debonded"] = tendon["debonded"][::-1]
         if "jack" in tendon:
             tendon["jack"] = {"left": "right", "right": "left"}[tendon["jack"]]
     return case
@@ -121,7 +126,7 @@ def renamed(case, prefix):
     case = copy.deepcopy(case)
     rows = [row for section in case["sections"].values() for row in section["parts"] + section["bars"]]
     for entry in (case["beam"], *rows, *case["segments"], *case["columns"], *case["tendons"]):
-        entry |= {key: prefix + entry[key] for key in ("material", "section") if key in entry}
+        entry |= {key: prefix + entry[key] for key in ("material", "section", "end_section") if key in entry}
     for index, tendon in enumerate(case["tendons"]):
         tendon["name"] = f"{prefix}{9 - index}"
     for table in ("materials", "sections"):
@@ -233,7 +238,8 @@ def split_segment(case, rng):
     halves = [{"start": 0, "end": round(first / 6, 6)}]
     for segment in case["segments"]:
         middle = round((segment["start"] + segment["end"]) / 2, 6)
-        halves += [segment | {"end": middle}, segment | {"start": middle}]
+        whole = "end_section" in segment or "traveller" in segment
+        halves += [segment] if whole else [segment | {"end": middle}, segment | {"start": middle}]
     case["segments"] = halves
 
 

@@ -17,6 +17,8 @@ TABLED = 2_000_000
 FRAMED = 4_000_000
 # And from this one on, variable loads and a code.
 VARIED = 6_000_000
+# From this one on they have tapers, travellers, gradients, and unbonded or debonded strand instead.
+BRIDGED = 8_000_000
 # Few days, so that events often coincide, within a beam and between two.
 EARLY, CAST, LATE = (7, 14, 28), (35, 50), (60, 90, 200)
 
@@ -274,6 +276,29 @@ def frame(draft):
         case["analysis"]["cracking"] = "restraint"
 
 
+def bridge(draft):
+    case, main = draft.case, draft.case["sections"]["main"]
+    case["materials"]["strand"]["relaxation"] = draft.pick(["ec2", "magura"])
+    case["materials"]["new"] = {"model": draft.pick(["aashto", "ec2-2023", "as3600"]), "fck": 40, "notional_size": 250}
+    for tendon in case["tendons"]:
+        if tendon["type"] == "pretensioned":
+            tendon |= {"bed_time": 0.75, "debonded": [0, (tendon["end"] - tendon["start"]) / 4]}
+        elif draft.chance(0.7):
+            tendon["type"] = "unbonded"
+    for segment in case["segments"]:
+        if "cast_day" in segment and segment["end"] < draft.length:
+            segment["traveller"] = 5
+    if "other" not in case["sections"] and len(main["parts"]) - bool(draft.top) == 1 and draft.chance(0.6):
+        parts = [dict(part) for part in main["parts"]]
+        parts[-1]["height"] *= 1.25
+        case["sections"]["other"] = {"parts": parts, "bars": [dict(row) for row in main["bars"]]}
+        taper = {"section": "main", "end_section": "other", "variation": draft.pick(["linear", "parabolic"])}
+        draft.add("segments", start=draft.place(0, 2), end=draft.place(0, 5), **taper)
+    if not draft.steel_girder and draft.chance(0.6):
+        day, profile = draft.pick(EARLY + LATE), draft.pick(["AASHTO-4", "EN1991-heating", "EN1991-cooling"])
+        draft.add("loads", type="temperature", profile=profile, day=day, until=day + 110)
+
+
 def checks(draft):
     draft.case["checks"] = {"total": draft.pick([250, 1000, 3000])}
     if draft.chance(0.5):
@@ -297,7 +322,9 @@ def staged_beam(seed):
     case["environment"] = {"humidity": draft.between(55, 90, 0)}
     for feature in FEATURES:
         feature(draft)
-    if seed >= VARIED:
+    if seed >= BRIDGED:
+        bridge(draft)
+    elif seed >= VARIED:
         variable_loads(draft)
     elif seed >= FRAMED:
         frame(draft)

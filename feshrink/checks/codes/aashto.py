@@ -25,6 +25,7 @@ CODE = DesignCode(
         Limit("compression_sustained", lambda s: 0.45 * s.fc, "5.9.2.3.2a", where="prestressed", confirmed=True),
         Limit("compression", lambda s: 0.6 * s.fc, "5.9.2.3.2a", confirmed=True),
         Limit("tension", lambda s: _root(0.19, s, 0.6), "5.9.2.3.2b", "frequent", "precompressed", confirmed=True),
+        Limit("tension", 0, "5.9.2.3.2b", "frequent", "unbonded"),
         Limit("bar_stress", lambda s: 0.6 * s.fy, "5.6.7"),
         Limit("steel_stress", lambda s: 0.95 * s.fy, "6.10.4.2.2, Service II", live_factor=1.3),
         Limit("jacking_stress", lambda s: 0.75 * s.fpk, "5.9.2.2", where="pretensioned", confirmed=True),

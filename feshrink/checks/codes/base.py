@@ -30,7 +30,8 @@ class Limit:
     clause: str
     # By default that which goes with the key.
     combination: str | None = None
-    # Or "reinforced", "prestressed", "precompressed" (a face), "restrained", "unrestrained", "pretensioned".
+    # Or "prestressed"; "bonded" or "reinforced", with bonded tendons or without; a face that is "precompressed", or
+    # is so by "unbonded" tendons alone; "restrained", "unrestrained"; "pretensioned".
     where: str = "everywhere"
     # On the part of a stress that the short-term loads cause.
     live_factor: float = 1.0

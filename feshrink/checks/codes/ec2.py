@@ -13,7 +13,7 @@ CODE = DesignCode(
         Limit("camber", 250, "7.4.1(4)"),
         Limit("after", 500, "7.4.1(5)"),
         Limit("crack_width", 0.3, "7.3.1(5)", where="reinforced", confirmed=True),
-        Limit("crack_width", 0.2, "7.3.1(5)", "frequent", where="prestressed", confirmed=True),
+        Limit("crack_width", 0.2, "7.3.1(5)", "frequent", where="bonded", confirmed=True),
         Limit("compression", lambda s: 0.6 * s.fck, "7.2(2)", confirmed=True),
         Limit("compression_sustained", lambda s: 0.45 * s.fck, "7.2(3)", confirmed=True),
         Limit("compression_transfer", lambda s: 0.6 * s.fck, "5.10.2.2(5)", where="prestressed"),

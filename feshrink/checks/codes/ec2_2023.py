@@ -13,7 +13,7 @@ CODE = DesignCode(
         Limit("camber", 250, "9.3.1"),
         Limit("after", 500, "9.3.1"),
         Limit("crack_width", 0.3, "Table 9.2", where="reinforced", confirmed=True),
-        Limit("crack_width", 0.2, "Table 9.2", "frequent", where="prestressed"),
+        Limit("crack_width", 0.2, "Table 9.2", "frequent", where="bonded"),
         Limit("compression", lambda s: 0.6 * s.fck, "Table 9.2"),
         Limit("compression_sustained", lambda s: 0.4 * s.fcm, "5.1.5"),
         Limit("compression_transfer", lambda s: 0.6 * s.fck, "Table 9.2", where="prestressed"),

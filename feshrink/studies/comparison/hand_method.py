@@ -28,8 +28,8 @@ class HandMethod:
             len(zone.section.bodies) == len(zone.section.concretes) == 1 and zone.join_day == case.first_day
             for zone in case.zones
         )
-        if staged or not simple or case.tendons:
-            raise CaseError("it covers only a reinforced beam of one concrete part, built in one go")
+        if staged or not simple or case.tendons or any(zone.taper for zone in case.zones):
+            raise CaseError("it covers only a reinforced beam of one concrete part, built in one go and with no taper")
         self._case = case
         cracking = "none" if case.analysis.cracking == "none" else "ec2"
         keys: dict[str, Any] = {"method": "emm", "cracking": cracking, "second_order": False}

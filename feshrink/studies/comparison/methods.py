@@ -16,6 +16,7 @@ from ...text_tables import TextTable, cell, fixed, from_columns
 from ..probes import probes
 from ..uncertainty.study import UNITS
 from .hand_method import HandMethod
+from .losses import compare_losses, loss_tables
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Comparison:
     results: dict[str, Result]
     # The methods that cannot take this case, and why.
     skipped: dict[str, str]
+    # The long-term loss of prestress beside the codes' estimates.
+    losses: tuple[dict[str, Any], ...] = ()
 
     def summary(self) -> dict[str, Any]:
         step = self.results["step"]
@@ -34,6 +37,7 @@ class Comparison:
         return {
             "title": step.about.title,
             "rows": rows,
+            "losses": tidy(self.losses),
             "skipped": self.skipped,
             "verdict": self.verdict.summary(),
             "warnings": list(step.warnings),
@@ -53,7 +57,8 @@ class Comparison:
         for method, name in names.items():
             columns |= {name: cell("values", method, digits=2), f"{method} (%)": difference(method)}
         title = "Methods compared, each with its difference from step"
-        return [from_columns(title, self.rows, columns, ["step", *names.values()]), self.verdict.table()]
+        methods = from_columns(title, self.rows, columns, ["step", *names.values()])
+        return [methods, *loss_tables(list(self.losses)), self.verdict.table()]
 
 
 def compare(case: CaseSource) -> Comparison:
@@ -86,4 +91,6 @@ def compare(case: CaseSource) -> Comparison:
                     "differences": differences,
                 }
             )
-    return Comparison(tuple(rows), verdict(results["step"]), results, skipped)
+    if not (losses := compare_losses(results["step"])) and case.tendons:
+        skipped["losses"] = "the codes' formulas need a midspan of one concrete and a deck, with tendons of one day"
+    return Comparison(tuple(rows), verdict(results["step"]), results, skipped, tuple(losses))

@@ -66,6 +66,6 @@ def formula_line(judged: Verdict, error: dict[str, Any] | None) -> str:
         return f"{line}: {next(each.detail for each in judged.conditions if not each.holds)}."
     total, true, formula = error["deflection"], error["from_shrinkage"], error["by_formula"]
     if formula is None:
-        return f"{line}, and does not cover it: shrinkage makes {true:.1f} mm of its deflection of {total:.1f} mm."
+        return f"{line}, and does not cover it: shrinkage makes {true:z.1f} mm of its deflection of {total:z.1f} mm."
     share = f", an error of {(formula - true) / total:+.0%} in the total" * (abs(total) >= _SOME_DEFLECTION)
     return f"{line}: it gives {formula:.1f} mm of shrinkage deflection for {true:.1f} mm{share}.".replace("%", " %")

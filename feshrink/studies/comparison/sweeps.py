@@ -69,6 +69,8 @@ def _responses(summary: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
         found += [("crack_width", "beam", crack["x"], crack["width"], "mm") for crack in filter(None, [day["crack"]])]
         found += [("tendon_force", tendon["name"], tendon["x"], tendon["force"], "kN") for tendon in day["tendons"]]
         yield from ((day["day"], *entry) for entry in found)
+    for check in summary["checks"] if summary["code"] else ():
+        yield check["day"], "utilisation", check["name"], check["x"], check["utilisation"], "-"
 
 
 @dataclass(frozen=True)

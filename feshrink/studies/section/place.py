@@ -112,13 +112,17 @@ def _on_beam(case: Case, name: str | None, x: float | None) -> Place:
     crossings, elsewhere = [], []
     for tendon in case.tendons:
         if (share := tendon.bonded_share(at, side).item()) > 1e-9:
-            stress = tendon.stress_after_slip(at, side).item()
-            crossings.append(Crossing(tendon, tendon.depth(at).item(), share * tendon.keys.area, stress))
+            if tendon.unbonded:
+                cure = "its force depends on the whole beam; use `feshrink run`, or give it as N and M"
+                raise CaseError(f'tendons[{tendon.entry}].type = "unbonded": {cure}', source=case.source)
+            stress = tendon.stress_after_slip(at, side).item() - tendon.lost_on_bed
+            crossings.append(Crossing(tendon, tendon.depth(at).item(), share * tendon.area, stress))
         else:
             elsewhere.append(tendon)
     line = f"{named(elsewhere)}: not bonded at x = {x:g} m, and so left out; give x for another place"
     read = _chosen(zone.section.name, sections, case.source)
-    return Place(read, case.last_day, x, zone, tuple(crossings), (line,) * bool(elsewhere))
+    read = zone.taper.read_at(x) if zone.taper else read
+    return Place(read, case.last_day, x, zone.at(x), tuple(crossings), (line,) * bool(elsewhere))
 
 
 def _with_analysis(data: dict[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -112,7 +113,8 @@ def prestress(
     relaxation, bare, shrunk = [], [], []
     for crossing, tendon, stress in zip(crossings, stressed.tendons, transferred, strict=True):
         since = crossing.tendon.keys.day
-        intrinsic = crossing.tendon.steel.intrinsic_relaxation(max(float(stress), 0), day - since)
+        relaxed = functools.partial(crossing.tendon.steel.intrinsic_relaxation, max(float(stress), 0))
+        intrinsic = relaxed(day - since + crossing.tendon.bed_time) - relaxed(crossing.tendon.bed_time)
         relaxation.append(REDUCED_RELAXATION * float(intrinsic))
         bare.append(replace(tendon, prestress=tendon.prestress - relaxation[-1]))
         # What the concrete had shrunk before the tendon was anchored costs it nothing.

@@ -15,7 +15,7 @@ import numpy as np
 from ... import limits as caps
 from ...arrays import Array, floats
 from ...checks import spans
-from ...checks.limits import limits_of
+from ...checks.limits import code_of, limits_of
 from ...checks.sags import Sags
 from ...errors import AnalysisError, CaseError
 from ...inputs.tables import Count, blaming, suggest
@@ -40,10 +40,14 @@ class _SagCheck(NamedTuple):
 def _sag_checks(result: Result, sags: Sags) -> Iterator[_SagCheck]:
     """Each last span's limits, and whether any step exceeds them there, in whatever spans stood then."""
     checks, bays = result.about.checks, spans.spans_on(result, result.days[-1])
-    kinds: list[tuple[str, tuple[str, ...], float]] = [("", ("total", "camber"), checks["total"])]
-    if "since" in checks:
-        kinds.append((f" since day {checks['since']:g}", ("after",), checks["after"]))
-    failed = [check for check in sags.checks(limits_of(result.about, None)) if not check["ok"]]
+    lasting = [each for each in limits_of(result.about, code_of(result.about)) if each.combination == "quasi-permanent"]
+    periods = {"total": ""} | ({"after": f" since day {checks['since']:g}"} if "since" in checks else {})
+    kinds = [
+        (periods[limit.key], ("total", "camber") if limit.key == "total" else ("after",), limit.value)
+        for limit in lasting
+        if limit.key in periods and not callable(limit.value)
+    ]
+    failed = [check for check in sags.checks(lasting) if not check["ok"]]
     for number, span in enumerate(bays, 1):
         here = [check for check in failed if min(check["end"], span.end) > max(check["start"], span.start)]
         for period, keys, divisor in kinds:
@@ -167,6 +171,11 @@ def study(
     ]
     notes += [each.describe(column) for each, column in zip(inputs, drawn.T, strict=True)]
     notes += [f"{count} samples warn: {kind}" for kind, count in sorted(warned.items())]
+    if case.checks.code or case.has_variable_loads:
+        notes.append(
+            "The bands and chances are for the lasting loads. No limit on live load, stress or crack width is sampled; "
+            "`run` checks those."
+        )
     if samples < 100:
         notes.append(f"With {samples} samples the 95 % band is rough; use 200 or more.")
     failures = [
