@@ -27,8 +27,10 @@ def blocks(page, language):
 def test_case_opens_with_its_question_and_runs_cleanly(path):
     assert "?" in path.read_text(encoding="utf-8").splitlines()[0]
     result = feshrink.solve(path)
-    # The test beams were loaded past the range of linear creep, but only for minutes. Columns take prestress.
-    expected = {"figarovskij": "0.45 fck", "band": "prestress goes into them"}.get(path.stem.split("_")[0])
+    # Test beams, and girders at release, pass the range of linear creep for a while. Columns take prestress.
+    expected = {"figarovskij": "0.45 fck", "bulb": "0.45 fck", "band": "prestress goes into them"}.get(
+        path.stem.split("_")[0]
+    )
     assert [line for line in result.warnings if not (expected and expected in line)] == []
     assert all(span["ok"] for day in result.summary()["days"] for span in day["spans"])
 

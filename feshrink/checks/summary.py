@@ -200,7 +200,7 @@ def _notes(result: Result, worst: dict[str, Any]) -> list[str]:
     if result.columns and result.about.self_weight:
         notes.append("The columns' own weight is not included.")
     lines = (worst, *worst["columns"])
-    floor = all(load["type"] != "vehicle" for load in result.about.case.get("loads", ()))
+    floor = not result.about.hung and all(load["type"] != "vehicle" for load in result.about.case.get("loads", ()))
     if floor and result.about.checks.get("code") not in (None, "aashto") and "since" not in result.about.checks:
         notes.append("Deflection after partitions and finishes is not checked; give their day as checks.since.")
     if len(result.support_x) > 2 and any(_mostly_sustained(load) for load in result.about.case.get("loads", ())):

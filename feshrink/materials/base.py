@@ -9,8 +9,7 @@ import numpy as np
 from ..arrays import Array, floats
 from ..inputs.tables import Table
 from ..inputs.units import Age, Humidity, NotionalSize, Strength
-from . import chain
-from .strength import strength_growth
+from . import chain, strength
 
 
 class ConcreteModel(Table):
@@ -53,7 +52,15 @@ class ConcreteModel(Table):
 
     def strength_growth(self, age: Array) -> Array:
         """fcm(t) / fcm(28)."""
-        return strength_growth(age, 0.25)
+        return strength.strength_growth(age, 0.25)
+
+    def characteristic_strength(self, fcm: float, growth: Array) -> Array:
+        """fck(t), from the 28-day mean and the share of it that has been reached."""
+        return strength.characteristic_strength(fcm, growth)
+
+    def tensile_strength(self, fcm: float, growth: Array) -> Array:
+        """fct(t), from the same."""
+        return strength.mean_tensile_strength(fcm) * strength.tensile_growth(growth)
 
     def tangent_ratio(self) -> float:
         """Initial slope of the compression curve over `modulus`."""

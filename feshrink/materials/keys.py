@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Self
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import field_validator, model_validator
 
+from ..inputs.curves import Curve, Points
 from ..inputs.tables import Choice, Table
 from ..inputs.units import (
     Age,
@@ -16,6 +17,7 @@ from ..inputs.units import (
     Fraction,
     Humidity,
     Measure,
+    Modulus,
     NotionalSize,
     PositiveFactor,
     Strength,
@@ -44,10 +46,17 @@ def far_factors(factors: Mapping[str, object]) -> list[str]:
     ]
 
 
+def _measured(quantity: Any) -> Curve:
+    return Curve(get_args(quantity)[1], argument=Measure("days", 0.1, 1e5, "it is an age, in days"), fewest=1)
+
+
 class ConcreteKeys(Table):
     fcm: Strength | None = None
     fck: Strength | None = None
+    fc: Strength | None = None
     grade: str | None = None
+    strength_at: Annotated[Points, _measured(Strength)] | None = None
+    modulus_at: Annotated[Points, _measured(Modulus)] | None = None
     fct: TensileStrength | None = None
     drying_age: Age = 7
     active_age: Age = 1
@@ -77,7 +86,12 @@ class ConcreteKeys(Table):
 
     def _strengths(self) -> dict[str, float]:
         grade = self.grade and float(self.grade[1:].split("/")[0]) + MARGIN
-        means = {"fcm": self.fcm, "fck": self.fck and self.fck + MARGIN, "grade": grade}
+        means = {
+            "fcm": self.fcm,
+            "fck": self.fck and self.fck + MARGIN,
+            "fc": self.fc and self.fc + MARGIN,
+            "grade": grade,
+        }
         return {key: mean for key, mean in means.items() if mean}
 
     @property
@@ -89,6 +103,13 @@ class ConcreteKeys(Table):
         if len(set(self._strengths().values())) > 1:
             given = " and ".join(f"{key} = {getattr(self, key)}" for key in self._strengths())
             raise ValueError(f"{given} disagree (fcm = fck + 8); keep one of them")
+        if self.strength_at and self.mean_strength is None:
+            raise ValueError("strength_at bends the growth of a 28-day strength; add fcm, fck or grade")
+        measured = dict(self.strength_at or ()).get(28)
+        if measured and self.mean_strength and abs(measured / self.mean_strength - 1) > 1e-6:
+            raise ValueError(
+                f"strength_at has {measured:g} MPa at 28 days, but fcm is {self.mean_strength:g}; keep one"
+            )
         if self.mean_strength is None and (self.nonlinear_creep or self.compression == "ec2"):
             raise ValueError('nonlinear_creep and compression = "ec2" need a strength; add fcm, fck or grade')
         return self

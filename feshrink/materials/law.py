@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Answer, Array, Values, answer, floats, outside
 from ..errors import CaseError
-from . import chain, strength
+from . import chain, growth
 from .base import ConcreteModel
 from .keys import ConcreteKeys
 
@@ -58,12 +58,43 @@ class Law:
             raise CaseError(f"model {self.name} gave a {what} that is not {wanted}; check its inputs and ages")
         return values
 
+    @cached_property
+    def _strength_growth(self) -> growth.Growth:
+        if not self.keys.strength_at:
+            return self.model.strength_growth
+        cure = "its values are mean strengths, so check them against fcm"
+        points = growth.with_28_days("strength_at", self.keys.strength_at, self._fcm, cure)
+        return growth.through(self.model.strength_growth, tuple((age, value / self._fcm) for age, value in points))
+
+    @cached_property
+    def _measured_modulus(self) -> growth.Growth:
+        """E follows a measured strength by the power that the model has between 7 and 28 days."""
+        model, ages, points = self.model, floats([7, 28]), self.keys.modulus_at
+        stiffer, stronger = (np.diff(np.log(each(ages)))[0] for each in (model.modulus, model.strength_growth))
+
+        def by_strength(age: Array) -> Array:
+            power = stiffer / stronger if stronger > 1e-9 else 0
+            return floats(model.modulus(age) * (self._strength_growth(age) / model.strength_growth(age)) ** power)
+
+        if not points:
+            return by_strength
+        usual = float(by_strength(floats(28))) if points[-1][0] < 28 else None
+        cure = "correct it, or add a pair at 28 days"
+        if usual is None and 28 not in dict(points):
+            usual = float(growth.through(by_strength, points)(floats(28)))
+        return growth.through(by_strength, growth.with_28_days("modulus_at", points, usual or 0, cure))
+
     def _scaled(self, compliance: Array, loading_age: Array) -> Array:
-        keys = self.keys
+        """A measured modulus changes the sudden part of the compliance, and leaves its creep."""
+        keys, shift = self.keys, floats(0)
+        if keys.strength_at or keys.modulus_at:
+            shift = keys.elastic_factor * (
+                1 / self._measured_modulus(loading_age) - 1 / self.model.modulus(loading_age)
+            )
         if keys.elastic_factor == keys.creep_factor:
-            return keys.creep_factor * compliance
+            return floats(keys.creep_factor * compliance + shift)
         elastic = self.model.elastic_compliance(loading_age)
-        return floats(keys.elastic_factor * elastic + keys.creep_factor * (compliance - elastic))
+        return floats(keys.elastic_factor * elastic + keys.creep_factor * (compliance - elastic) + shift)
 
     def modulus(self, age: Values) -> Answer:
         """E in MPa for a sudden load."""
@@ -144,19 +175,18 @@ class Law:
 
     def mean_strength(self, age: Values) -> Answer:
         """fcm(t) in MPa."""
-        return answer(self._fcm * self.model.strength_growth(_ages("age", age, 0)))
+        return answer(self._fcm * self._strength_growth(_ages("age", age, 0)))
 
     def characteristic_strength(self, age: Values) -> Answer:
         """fck(t) in MPa."""
-        return answer(strength.characteristic_strength(self._fcm, self.model.strength_growth(_ages("age", age, 0))))
+        return answer(self.model.characteristic_strength(self._fcm, self._strength_growth(_ages("age", age, 0))))
 
     def tensile_strength(self, age: Values) -> Answer:
         """fct(t) in MPa."""
         ages = _ages("age", age, 0)
         if self.keys.fct is not None:
             return answer(self.keys.fct + 0 * ages)
-        growth = strength.tensile_growth(self.model.strength_growth(ages))
-        return answer(strength.mean_tensile_strength(self._fcm) * growth)
+        return answer(self.model.tensile_strength(self._fcm, self._strength_growth(ages)))
 
     @property
     def knows_tensile_strength(self) -> bool:

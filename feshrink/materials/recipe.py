@@ -84,6 +84,7 @@ class Recipe:
             "temperature": self.environment.get("temperature"),
             "notional_size": self.keys.notional_size or notional_size,
             "drying_age": self.keys.drying_age,
+            "unit_weight": self.keys.given().get("unit_weight"),
         }
 
     def definition(self) -> dict[str, Any]:
@@ -124,7 +125,10 @@ class Recipe:
             law.compliance(ages, 28), law.modulus(ages), law.shrinkage(ages)
         except Exception as error:  # a plugin may raise anything
             cause = error if isinstance(error, ValueError) else f"{type(error).__name__}: {error}; it must take arrays"
-            problems.note(self.where, f'model "{self.creep.name}" cannot be evaluated: {cause}')
+            measured = str(error).startswith(("strength_at", "modulus_at"))
+            problems.note(
+                self.where, str(cause) if measured else f'model "{self.creep.name}" cannot be evaluated: {cause}'
+            )
             return None
         return law
 

@@ -15,7 +15,7 @@ from ..materials.recipe import Recipe
 from .case import Case
 from .toml_file import read_value
 
-STRENGTH_KEYS = ("fcm", "fck", "grade")
+STRENGTH_KEYS = ("fcm", "fck", "fc", "grade")
 _WORD = re.compile(r"""(?:"((?:[^"\\]|\\.)*+)"|'([^']*+)')(?![^.\[\]])|([^.\[\]]+)""")
 
 

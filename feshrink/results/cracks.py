@@ -161,8 +161,9 @@ class OpenCracks:
         first = end_restraint_strain(self.fct, whole, modular, modulus, face.thickness)
         at_cracking = np.maximum(face.part.by_day["fct"][self.frames] * (1 / whole + modular), 1e-9)
         # Cracking has stabilised once the steel is past its stress at cracking, or the cracks are as close as can be.
-        stabilised = np.maximum((stress / at_cracking - 1.1) / 0.2, (self._mean_strain() / first.clip(1e-12) - 1) / 0.2)
         held = self.stored.held(self.stored.layer_days[self.frames], self.stored.stations[self.stations])
+        crowded = self._mean_strain() / first.clip(1e-12) if np.any(held) else 0
+        stabilised = np.maximum(stress / at_cracking - 1.1, crowded - 1) / 0.2
         if smooth:
             count = sum(each.area / each.part.area[0] * bar_count(each.part) for each in steel)
             spacing = (face.area_within(edge + 1) - face.area_within(edge)) / np.maximum(count, 1)

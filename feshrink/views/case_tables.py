@@ -28,7 +28,7 @@ _UNITS = {
     "%": "humidity fines air rho1000",
     "mm²": "area strand_area",
     "kN": "force traveller",
-    "kg/m³": "cement",
+    "kg/m³": "cement density",
     "kN/m³": "unit_weight",
     "1/°C": "thermal_expansion",
     "kN/m": "stiffness axial_stiffness lane",

@@ -35,7 +35,12 @@ MODELS = [
     {"model": "given", "E": 30000, "creep_final": 2.5},
     {"model": "aci209", "size_method": "average-thickness", "notional_size": 180},
     MEASURED,
-    *({"model": name} for name in ("b4s", "ec2", "mc90", "mc90-99", "mc2010", "aci209", "gl2000")),
+    *(
+        {"model": name}
+        for name in ("b4s", "ec2", "mc90", "mc90-99", "mc2010", "aci209", "gl2000", "aashto", "ec2-2023")
+    ),
+    {"model": "as3600", "environment": "interior"},
+    {"model": "ec2", "strength_at": [[2, 25]], "modulus_at": [[2, 27000]]},
 ]
 
 

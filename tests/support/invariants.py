@@ -45,7 +45,10 @@ def _observed(result, stations):
     bodies = [part for part in result.parts if part.is_body and np.isin(part.stations, stations).any()]
     first = [part for part in bodies if part.join_day == min(body.join_day for body in bodies)]
     asked = np.isin(stations, np.intersect1d(result.elements[:, 1], np.concatenate([p.stations for p in first])))
-    for face, depth in (("top", min(p.depth[0] for p in first)), ("bottom", max(p.depth[-1] for p in first))):
+    faces = np.full((2, len(result.stations)), np.nan)
+    for part in first:
+        faces[:, part.stations] = np.fmax(faces[:, part.stations], [[-part.depth[0]], [part.depth[-1]]])
+    for face, depth in zip(("top", "bottom"), np.abs(faces[:, stations[asked]]), strict=True):
         stress = np.zeros(found["moment"].shape)
         stress[:, asked] = result.stress(result.stations[stations[asked]], depth, result.days[:, None])
         found[f"concrete: stress() at the {face}"] = np.minimum(stress, 0)

@@ -17,9 +17,9 @@ from ..strength import strength_growth
 
 _AGGREGATES = {"quartzite": 1.0, "limestone": 0.9, "sandstone": 0.7, "basalt": 1.2}
 _HARDENING = {
-    **dict.fromkeys(["S", "32.5 N"], "S"),
-    **dict.fromkeys(["N", "32.5 R", "42.5 N"], "N"),
-    **dict.fromkeys(["R", "42.5 R", "52.5 N", "52.5 R"], "R"),
+    **dict.fromkeys(["S", "CS", "32.5 N"], "S"),
+    **dict.fromkeys(["N", "CN", "32.5 R", "42.5 N"], "N"),
+    **dict.fromkeys(["R", "CR", "42.5 R", "52.5 N", "52.5 R"], "R"),
 }
 
 

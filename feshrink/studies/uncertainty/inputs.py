@@ -70,7 +70,8 @@ def _material_inputs(case: Case, name: str, wanted: Sequence[str], notes: list[s
     if "shrinkage" in wanted and law.shrinkage(1e5) != 0:
         spread = cov("shrinkage", keys.shrinkage_cov, law.shrinkage_model, 1)
         found.append(Uncertain("shrinkage" + label, {path + "shrinkage_factor": keys.shrinkage_factor}, spread, 0))
-    if "strength" in wanted and keys.mean_strength:
+    # Strengths that have been measured are no longer in doubt.
+    if "strength" in wanted and keys.mean_strength and not (keys.strength_at or "fci" in law.definition):
         found.append(Uncertain("strength" + label, {path + "fcm": keys.mean_strength}, _STRENGTH_COV, 0.4))
     return found
 
