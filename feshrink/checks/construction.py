@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import FeshrinkError
 from ..model.schema import SAME_DAY
 from ..results.erection import segments
 from ..results.parts import Part
@@ -92,8 +93,16 @@ def joints(result: Result) -> list[dict[str, Any]]:
     """The hinges that have been locked, and the moment that time has put on each."""
     hinges = result.about.case.get("hinges", ())
     places = [(result.x[np.abs(result.x - each["x"]).argmin()], each["until"]) for each in hinges if "until" in each]
+
+    def restraint(x: float, day: float) -> float | None:
+        """None if that takes another run, and the case cannot be solved again."""
+        try:
+            return float(result.restraint_moment(x, day))
+        except FeshrinkError:
+            return None
+
     return [
-        {"x": x, "day": day, "restraint_moment": result.restraint_moment(x, day), "moment": result.moment(x, day)}
+        {"x": x, "day": day, "restraint_moment": restraint(x, day), "moment": result.moment(x, day)}
         for day in result.report_days
         for x, locked in places
         if day > locked

@@ -117,7 +117,7 @@ def _elastic_steel(run: Evidence) -> Condition:
         holds, stress, worst = False, limit, run.yield_at_crack
     detail = (
         f"the steel reaches {stress:.0f} MPa at x = {worst.x:.4g} m on day {worst.day:.6g}, "
-        f"against fy = {limit:g}{' (assumed)' * assumed}"
+        f"against fy = {limit:g} MPa{' (assumed)' * assumed}"
     )
     return Condition("elastic steel", holds, detail, stress, "MPa", worst.x, worst.day)
 

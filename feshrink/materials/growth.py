@@ -12,16 +12,16 @@ from ..arrays import Array, floats
 from ..inputs.curves import Points, columns
 
 Growth: TypeAlias = Callable[[Array], Array]
-# Where a model does not grow, the logarithm of the age places a value between two measured ones.
+# Where a model does not harden, the logarithm of the age places a value between two measured ones.
 _BY_AGE = 1e-3
 
 
-def through(model: Growth, points: Points) -> Growth:
-    """Between two points it moves as the model does, and beyond them it keeps its ratio to the model."""
+def through(model: Growth, points: Points, hardening: Growth) -> Growth:
+    """Its ratio to the model moves from point to point in step with `hardening`, which never falls; and then stays."""
 
     def progress(age: Array) -> Array:
         age = np.maximum(age, 1e-4)
-        return floats(np.log(np.maximum(model(age), 1e-300)) + _BY_AGE * np.log(age))
+        return floats(np.log(np.maximum(hardening(age), 1e-300)) + _BY_AGE * np.log(age))
 
     ages, values = columns(points)
     knots, ratios = progress(ages), np.log(values / model(ages))

@@ -64,7 +64,8 @@ class Law:
             return self.model.strength_growth
         cure = "its values are mean strengths, so check them against fcm"
         points = growth.with_28_days("strength_at", self.keys.strength_at, self._fcm, cure)
-        return growth.through(self.model.strength_growth, tuple((age, value / self._fcm) for age, value in points))
+        shares = tuple((age, value / self._fcm) for age, value in points)
+        return growth.through(self.model.strength_growth, shares, self.model.strength_growth)
 
     @cached_property
     def _measured_modulus(self) -> growth.Growth:
@@ -81,8 +82,9 @@ class Law:
         usual = float(by_strength(floats(28))) if points[-1][0] < 28 else None
         cure = "correct it, or add a pair at 28 days"
         if usual is None and 28 not in dict(points):
-            usual = float(growth.through(by_strength, points)(floats(28)))
-        return growth.through(by_strength, growth.with_28_days("modulus_at", points, usual or 0, cure))
+            usual = float(growth.through(by_strength, points, self._strength_growth)(floats(28)))
+        points = growth.with_28_days("modulus_at", points, usual or 0, cure)
+        return growth.through(by_strength, points, self._strength_growth)
 
     def _scaled(self, compliance: Array, loading_age: Array) -> Array:
         """A measured modulus changes the sudden part of the compliance, and leaves its creep."""

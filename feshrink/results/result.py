@@ -75,7 +75,8 @@ class Result(EnvelopeQueries):
 
     def restraint_moment(self, x: Maybe = None, day: Maybe = None, *, side: str | None = None) -> Answer:
         """In kN·m, sagging: what creep, shrinkage and relaxation have added to `moment`, loads apart."""
-        if self._time_alone_moves_moments:
+        # Cracks that a load makes also release restraint, so a cracked beam's changes do not add up by cause.
+        if self._time_alone_moves_moments and self.first_crack_day is None:
             changes = np.diff(self.fields["moment"], axis=0, prepend=0)
             changes[np.diff(self.days, prepend=self.days[0]) < 1.5 * JUST_BEFORE] = 0
             return self._beam("restraint_moment", x, day, side, changes.cumsum(axis=0))

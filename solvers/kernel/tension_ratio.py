@@ -101,8 +101,14 @@ def find_ratios(work: Work, at: int) -> None:
         line, modulus = _linear_stress(work, index), concrete.modulus
         by_code = line[0] + modulus * handed_back[0], line[1] + modulus * handed_back[1]
         top, bottom = (1.0, work.rows[body.first_row].lever), (1.0, work.rows[body.first_row + 1].lever)
-        trial.top_ratio = ((1 - prestressed) * dot(top, by_code) + prestressed * trial.top_stress) / fct
-        trial.bottom_ratio = ((1 - prestressed) * dot(bottom, by_code) + prestressed * trial.bottom_stress) / fct
+        # A curve of temperature is a load, so its self-stress counts.
+        top_self, bottom_self = (
+            (trial.top_stress - dot(top, line), trial.bottom_stress - dot(bottom, line)) if trial.curved else (0.0, 0.0)
+        )
+        trial.top_ratio = ((1 - prestressed) * (dot(top, by_code) + top_self) + prestressed * trial.top_stress) / fct
+        trial.bottom_ratio = (
+            (1 - prestressed) * (dot(bottom, by_code) + bottom_self) + prestressed * trial.bottom_stress
+        ) / fct
         ratio, face = (trial.top_ratio, top) if trial.top_ratio >= trial.bottom_ratio else (trial.bottom_ratio, bottom)
         if ratio > present_ratio(pour):
             slopes = plus((0.0, 0.0, 0.0), (1 - prestressed) * modulus / fct, sudden)

@@ -172,9 +172,17 @@ def _steel_fields(beam: Beam, piece: Piece, recorded: Array, joined: States, fra
         """Within its transfer length a strand has a share of its force."""
         return recorded[:, index] * (piece.area / tendon.area).astype(np.float32) if tendon else recorded[:, index]
 
+    def strain(_: Fields) -> Array:
+        """An unbonded tendon has the mean along it."""
+        local, lengths = frames.strain_since(*place, joined("datum"), piece.join_day), piece.line.mesh.weight
+        if not (tendon and tendon.unbonded):
+            return local
+        mean = np.average(local, axis=2, weights=lengths[piece.stations], keepdims=True)
+        return np.broadcast_to(mean.astype(np.float32), local.shape)
+
     makers: dict[str, Callable[[Fields], Array]] = {
         "stress": functools.partial(stress, 0),
-        "strain": lambda _: frames.strain_since(*place, joined("datum"), piece.join_day),
+        "strain": strain,
         "elastic_strain": lambda fields: fields["strain"] - fields["thermal_strain"] - fields["plastic_strain"],
         "plastic_strain": lambda _: recorded[:, 1],
         "thermal_strain": lambda _: frames.thermal_strain(

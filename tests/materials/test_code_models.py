@@ -110,6 +110,11 @@ def test_growth_passes_through_measured_values(keys):
     assert result.deflection(4, [2, 500]) == approx(unit * (1 / 25_000 + np.array([0, creep])), rel=3e-3)
 
 
+def test_a_model_whose_modulus_dips_passes_through_them_too():
+    law = concrete("b4s", fck=40, strength_at=[[3, 36]], modulus_at=[[3, 28_000], [7, 32_000], [28, 36_000]], **PLAIN)
+    assert law.modulus([3, 7, 28]) == approx([28_000, 32_000, 36_000])
+
+
 def test_a_measured_strength_takes_the_modulus_and_the_tensile_strength_with_it():
     law = concrete("ec2", fck=40, strength_at=[[1, 36]], **PLAIN)
     assert law.modulus(1) / law.modulus(28) == approx(0.75**0.3)

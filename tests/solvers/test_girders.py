@@ -174,3 +174,16 @@ def test_impossible_strand_is_refused(keys, message):
     spans = [8, 8] if "each_span" in keys else [8]
     with pytest.raises(CaseError, match=message):
         feshrink.load_case(beam(spans, [at("point", 4, 1)], tendons=strand(depth=500, **keys)))
+
+
+def test_cracks_that_a_load_makes_release_restraint():
+    def pier(concrete):
+        loads = [uniform(4), uniform(25, day=150, variable={})]
+        case = beam(
+            [8, 8], loads, concrete | {"fct": 2.5}, [(50, 1500), (550, 1500)], [1e4], hinges=[{"x": 8, "until": 40}]
+        )
+        return solve(case, cracking="ec2")
+
+    result, timeless = pier(CREEPING), pier(CREEPING | {"creep_final": 0})
+    assert result.first_crack_day == 150
+    assert result.restraint_moment(8, 1e4) == approx(result.moment(8, 1e4) - timeless.moment(8, 1e4))

@@ -68,10 +68,14 @@ def test_a_straight_profile_is_top_and_bottom(cracking):
     assert answers(heat([[0, 25], [600, -5]])) == approx(answers(straight), rel=5e-3)
 
 
-def test_self_stress_alone_cracks_a_cooled_face():
+@pytest.mark.parametrize("cracking", ["smeared", "ec2", "restraint"])
+def test_self_stress_alone_cracks_a_cooled_face(cracking):
     needed = 3 / -free(PAIRS)[1](0)
     results = [
-        solve(beam([10], [heat(PAIRS, factor=-share * needed)], ELASTIC | {"fct": 3}), cracking="smeared")
+        solve(
+            beam([10], [heat(PAIRS, factor=-share * needed)], ELASTIC | {"fct": 3}, [(50, 60), (550, 60)]),
+            cracking=cracking,
+        )
         for share in (0.97, 1.03)
     ]
     assert [result.first_crack_day for result in results] == [None, 28]

@@ -87,6 +87,8 @@ CREEPING = [
     {**B3, "model": "b4"},
     {**MIX, "model": "b3-short"},
     *({"model": name, "fcm": 38} for name in ("b4s", "ec2", "mc90", "mc90-99", "mc2010", "aci209", "gl2000")),
+    *({"model": name, "fcm": 38} for name in ("aashto", "ec2-2023")),
+    {"model": "as3600", "fc": 32, "environment": "interior"},
     {**EC2, "modulus": "tangent"},
     {"model": "given", "E": 30000, "creep_final": 2.5, "shrinkage_final": 5e-4},
     {

@@ -245,7 +245,9 @@ def split_segment(case, rng):
 
 def copy_materials(case, rng):
     rows = [row for section in case["sections"].values() for row in section["parts"] + section["bars"]]
-    for index, row in enumerate(rows + case["tendons"]):
+    # The two ends of a taper must share their materials.
+    alike = len(rows) // 2 if any("end_section" in segment for segment in case["segments"]) else len(rows)
+    for index, row in [*((at % alike, row) for at, row in enumerate(rows)), *enumerate(case["tendons"], len(rows))]:
         case["materials"][f"copy {index}"] = dict(case["materials"][row["material"]])
         row["material"] = f"copy {index}"
 

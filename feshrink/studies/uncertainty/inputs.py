@@ -114,7 +114,7 @@ def uncertain_inputs(case: Case, factors: Sequence[str], vary: Mapping[str, Any]
 
     def target(path: str) -> tuple[str, ...]:
         *table, key = path_words(path) or [""]
-        return (key,) if key == "humidity" else (*table, "fcm" if key == "fck" else key)
+        return (key,) if key == "humidity" else (*table, "fcm" if key in ("fck", "fc") else key)
 
     named = set(map(target, vary))
     inputs = [each for each in standard if not named & set(map(target, each.keys))]
