@@ -25,6 +25,8 @@ class ConcreteModel(Table):
     # Published coefficients of variation of compliance and of shrinkage.
     scatter: ClassVar[tuple[float, float] | None] = None
     has_creep: ClassVar[bool] = True
+    # Elsewhere fc may mean the mean strength, so only a model whose code has f′c takes that key.
+    takes_fc: ClassVar[bool] = False
     units_per_decade: ClassVar[int] = 2
 
     drying_age: Age = 7

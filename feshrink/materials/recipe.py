@@ -176,6 +176,9 @@ def read_recipe(
         shrinkage = _model_keys(_shrinkage_keys(shrinkage), join(where, "shrinkage"), problems, [])
     if creep is None or shrinkage is None:
         return None
+    if "fc" in common and not creep.kind.takes_fc:
+        cure = f'is no key of model "{creep.name}"; did you mean "fck", or "fcm" for the mean?'
+        problems.add(join(where, "fc"), common["fc"], cure)
     # Stand-ins for faulty common keys let the model's own keys be checked in the same pass.
     recipe = Recipe(
         where, parsed or ConcreteKeys(fcm=38, humidity=60, notional_size=150), creep, shrinkage, environment

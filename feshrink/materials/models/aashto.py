@@ -20,6 +20,7 @@ _REVISED = 2015
 
 class Aashto(DryingModel):
     source = "AASHTO LRFD, 5.4.2.3 to 5.4.2.6, as implemented in WSDOT's bridge library"
+    takes_fc = True
     ranges: ClassVar = {"fcm": (2.4 * _KSI + MARGIN, 15 * _KSI + MARGIN)}
 
     fci: Strength | None = None

@@ -23,6 +23,7 @@ _BASIC_CREEP = (5.2, 4.2, 3.4, 2.8, 2.4, 2.0, 1.7, 1.5)
 
 class As3600(ConcreteModel):
     source = "AS 3600:2018, 3.1.7 and 3.1.8, from two other programs"
+    takes_fc = True
     ranges: ClassVar = {"fcm": (20 + MARGIN, 100 + MARGIN)}
 
     fcm: Strength
