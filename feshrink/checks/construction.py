@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array, nearest
 from ..errors import FeshrinkError
 from ..model.schema import SAME_DAY
 from ..results.erection import segments
@@ -14,10 +15,13 @@ from ..results.parts import Part
 from ..results.result import Result
 from . import spans
 
+# The sides from which to read the start, the middle and the end of a stretch.
+_INSIDE = ("right", None, "left")
 
-def just_before(days: Any, day: float) -> float:
+
+def just_before(days: Array, day: float) -> float:
     """The last stored day before that one."""
-    return float(days[max(days.searchsorted(day - SAME_DAY) - 1, 0)])
+    return float(days[max(int(days.searchsorted(day - SAME_DAY)) - 1, 0)])
 
 
 def deck_day(result: Result, tendon: Part) -> float | None:
@@ -33,12 +37,12 @@ def deck_day(result: Result, tendon: Part) -> float | None:
 
 def _camber(result: Result, span: spans.Span, strand: Part) -> dict[str, Any]:
     """Erection is the day that it is put on new bearings, or else just before its next load."""
-    release, last = strand.join_day, float(result.days[-1])
-    loaded = deck_day(result, strand) or min((day for day in result.about.load_days if day > release), default=None)
+    release, deck, last = strand.join_day, deck_day(result, strand), float(result.days[-1])
+    loaded = deck or min((day for day in result.about.load_days if day > release), default=None)
     placed = [each["day"] for each in result.about.supports if span.start <= each["x"] <= span.end]
     placed = [day for day in placed if release < day <= min(loaded or last, last)]
     erection = max(placed, default=loaded and just_before(result.days, loaded))
-    stages = {"release": release, "erection": erection, "deck cast": deck_day(result, strand), "end": last}
+    stages = {"release": release, "erection": erection, "deck cast": deck, "end": last}
     x = np.linspace(span.start, span.end, 3)
 
     def rise(day: float) -> float:
@@ -47,9 +51,6 @@ def _camber(result: Result, span: spans.Span, strand: Part) -> dict[str, Any]:
 
     found = {name: {"day": day, "camber": rise(day)} for name, day in stages.items() if day is not None and day <= last}
     return {"start": span.start, "end": span.end, "stages": found}
-
-
-_INSIDE = ("right", None, "left")
 
 
 def cambers(result: Result) -> list[dict[str, Any]]:
@@ -85,14 +86,14 @@ def _losses(result: Result, tendon: Part) -> dict[str, Any]:
 
 def losses(result: Result) -> list[dict[str, Any]]:
     """In MPa, at each tendon's middle."""
-    stressed = (part for part in result.parts if part.kind == "tendon" and part.join_day <= result.layer_days[-1])
+    stressed = (part for part in result.tendon_parts if part.join_day <= result.layer_days[-1])
     return [_losses(result, part) for part in stressed]
 
 
 def joints(result: Result) -> list[dict[str, Any]]:
     """The hinges that have been locked, and the moment that time has put on each."""
     hinges = result.about.case.get("hinges", ())
-    places = [(result.x[np.abs(result.x - each["x"]).argmin()], each["until"]) for each in hinges if "until" in each]
+    places = [(result.x[nearest(result.x, each["x"])], each["until"]) for each in hinges if "until" in each]
 
     def restraint(x: float, day: float) -> float | None:
         """None if that takes another run, and the case cannot be solved again."""

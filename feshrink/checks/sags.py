@@ -75,14 +75,15 @@ class Sags:
                 for span in spans.spans_on(result, day) if day >= result.about.built_day else ():
                     inside = (result.stations > span.start - SAME_X) & (result.stations < span.end + SAME_X)
                     x, sag = result.stations[inside], envelope.fields["sag"][1, [row]][:, inside]
-                    added = {"total": sag, "live": sag - envelope.fields["sag_unloaded"][0, row, inside]}
-                    if self._datum is not None and day >= (self._since or 0):
+                    added = {"live": sag - envelope.fields["sag_unloaded"][0, row, inside]}
+                    # The steps have shown all else of the lasting loads.
+                    if envelope is not lasting:
+                        added["total"] = sag
+                    if envelope is not lasting and self._datum is not None and day >= (self._since or 0):
                         added["after"] = sag - spans.relative_to_supports(span, x, self._datum[0][:, inside])
                         if early and lasting:
                             own = (lasting.fields["sag"] - lasting.fields["sag_unloaded"])[0][:, inside]
                             added["after"] += own[lasting.days <= (self._since or 0) + SAME_DAY].max(axis=0, initial=0)
-                    if envelope is lasting:
-                        added = {"live": added["live"]}
                     for key, values in added.items():
                         self._note(key, combination, span, values, envelope.days[[row]], x)
 

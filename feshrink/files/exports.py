@@ -144,6 +144,7 @@ def csv_files(result: Result) -> dict[str, Kind]:
 
 def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, list[str], Iterable[Sequence[Any]]]]:
     rows, frames = _rows(result.days, result, every_step), _rows(result.layer_days, result, every_step)
+    files = csv_files(result)
     for name, x, fields, units in (
         ("beam", result.stations, result.shown_fields, BEAM_UNITS),
         ("supports", result.support_x, result.reactions, REACTION_UNITS),
@@ -158,10 +159,10 @@ def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, list[str], 
             for each in result.columns
         )
         yield "columns.csv", headers, itertools.chain(*blocks)
-    if "cracks.csv" in csv_files(result):
+    if "cracks.csv" in files:
         headers = ["day (d)", "member", "x (m)", "face", "width (mm)", "spacing (mm)", "steel stress (MPa)", "stage"]
         yield "cracks.csv", headers, _crack_rows(result, frames)
-    if "precamber.csv" in csv_files(result):
+    if "precamber.csv" in files:
         headers = ["segment start (m)", "segment end (m)", "joins (d)", "x (m)", "precamber (mm)"]
         levels = [
             [*map(float, (each["start"], each["end"], each["join_day"], x, each[place]))]
@@ -173,7 +174,7 @@ def _tables(result: Result, every_step: bool) -> Iterator[tuple[str, list[str], 
         units = {**{name: BEAM_UNITS[name] for name in _ENVELOPED}, "crack_width": "mm"}
         headers = [_header(f"{name}_{end}", unit) for name, unit in units.items() for end in ("min", "max")]
         yield "envelopes.csv", ["day (d)", "combination", "x (m)", *headers], _envelope_rows(result, every_step)
-    if "checks.csv" in csv_files(result):
+    if "checks.csv" in files:
         keys = "name", "clause", "combination", "value", "limit", "unit", "utilisation", "x", "day"
         checks = [
             [*(check[key] for key in keys), "ok" if check["ok"] else "EXCEEDED"] for check in worst_of(result)["checks"]

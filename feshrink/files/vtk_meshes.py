@@ -47,11 +47,6 @@ def choose_frames(result: Result, frames: int | str) -> Array:
     return np.unique(shown[above])
 
 
-def _spans(line: Queries) -> Array:
-    """Pairs of neighbouring stations."""
-    return np.stack([line.elements[:, :2], line.elements[:, 1:]], axis=1).reshape(-1, 2)
-
-
 def _row(line: Queries, frame: int) -> int:
     return int(np.searchsorted(line.days, line.layer_days[frame]))
 
@@ -94,7 +89,7 @@ def axis(result: Result, frame: int) -> Grid:
     row, lines, grids = _row(result, frame), (result, *result.columns), []
     known = not result.why_no_widths and not any(line.cracks().missing for line in lines)
     for line in lines:
-        spans, stations = _spans(line), np.arange(len(line.stations))
+        spans, stations = line.neighbours, np.arange(len(line.stations))
         data = {
             "displacement": _displacement(line, row, stations, 0),
             **{name: values[row] for name, values in line.shown_fields.items()},

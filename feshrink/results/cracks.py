@@ -52,7 +52,7 @@ class OpenCracks:
         # A crack that runs through has one gradient, whichever face it is seen from.
         self._widens = (self.reach > face.height) & (far_reach > face.height) & (far_reach < self.reach)
         self.reach = np.where(self._widens, far_reach, self.reach)
-        self.tendons = [self._tendon(part) for part in stored.parts if part.kind == "tendon"]
+        self.tendons = [self._tendon(part) for part in stored.tendon_parts]
         self._bonded = [each for each in self.tendons if not each.part.is_unbonded]
         self.prestress = floats(sum(each.area * each.stress for each in self.tendons) + 0 * self.reach)
         self.fct = np.minimum(face.part.by_day["fct"][frames], face.part.properties["fct"])

@@ -61,9 +61,14 @@ class Stored:
         keys = ((int(part.stations[0]) + step, part.kind, part.properties["in_taper"]) for step in (-1, 0, 1))
         return [self._in_tapers.get(key, part) for key in keys]
 
+    @cached_property
+    def neighbours(self) -> Array:
+        """Pairs of stations: each half of each element."""
+        return np.stack([self.elements[:, :2], self.elements[:, 1:]], axis=1).reshape(-1, 2)
+
     def drawn_between(self, part: Part) -> tuple[Array, Array]:
         """Pairs of neighbouring stations, and the part's columns there. An element's ends share a taper."""
-        pairs = np.stack([self.elements[:, :2], self.elements[:, 1:]], axis=1).reshape(-1, 2)
+        pairs = self.neighbours
         if part.is_tapered:
             pairs = pairs[self.elements[:, [0, 2]].ravel() == part.stations[0]]
             return pairs, 0 * pairs

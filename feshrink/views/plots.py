@@ -129,7 +129,7 @@ class Plots:
         if quantity == "reaction":
             return _spread(result.support_x.tolist())
         if quantity == "tendon_force":
-            return _spread(sorted({spans.middle_of(result, part) for part in result.parts if part.kind == "tendon"}))
+            return _spread(sorted({spans.middle_of(result, part) for part in result.tendon_parts}))
         if quantity == "crack_width":
             return [float(result.x[result.crack_width().max(axis=0).argmax()])]
         if quantity == "axial_force":
