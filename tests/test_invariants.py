@@ -146,3 +146,9 @@ def test_with_variable_loads_and_a_code(invariant):
 @pytest.mark.parametrize("invariant", invariants.INVARIANTS)
 def test_with_tapers_gradients_and_unbonded_strand(invariant):
     assert compared(invariant, range(BRIDGED, BRIDGED + 18)) >= 3
+
+
+@pytest.mark.parametrize("invariant", invariants.INVARIANTS)
+def test_with_a_traveller(invariant):
+    hung = (s for s in itertools.count(BRIDGED) if any("traveller" in each for each in staged_beam(s)["segments"]))
+    assert compared(invariant, list(itertools.islice(hung, 5))) >= 1

@@ -246,3 +246,42 @@ def test_aci_counts_all_the_live_load_whenever_it_first_comes(since):
 def test_a_study_offers_no_limit_that_the_code_does_not_have():
     done = feshrink.study(floor() | {"checks": {"code": "aci318", "since": 50}}, samples=4, workers=1)
     assert done.limits == () and any("lasting loads" in note for note in done.notes) and str(done.tables()[1])
+
+
+def test_strict_fails_when_a_check_cannot_be_made(cli):
+    status, text, _ = cli(
+        "run",
+        CASES / "two_span.toml",
+        "--no-vtk",
+        "--strict",
+        "--set",
+        "checks.crack_width=5",
+        "--set",
+        "analysis.cracking=none",
+    )
+    assert status == 3 and text.startswith("PASS SO FAR")
+
+
+def test_a_mostly_sustained_load_on_several_spans_gets_a_reminder():
+    def reminded(spans, category):
+        notes = solve(beam(spans, [uniform(10, variable=category)])).summary()["notes"]
+        return any("some spans only" in note for note in notes)
+
+    assert [reminded([8, 8], "storage"), reminded([8, 8], "office"), reminded([8], "storage")] == [True, False, False]
+
+
+def test_aashto_allows_no_tension_where_the_tendons_are_unbonded():
+    case = beam(
+        [8], [uniform(35)], PLAIN, days=[100], tendons=tendon(type="unbonded", depth=450, area=800, stress=1350)
+    )
+    checks = checked(case, code="aashto")
+    unbonded = checks['tensile stress in "concrete", bottom, unbonded']
+    assert checks['tensile stress in "concrete", bottom']["ok"] and (unbonded["limit"], unbonded["ok"]) == (0, False)
+
+
+def test_a_sweep_gives_each_checks_utilisation():
+    rows = feshrink.sweep(floor() | {"checks": {"code": "ec2"}}, {"checks.total": [250, 500]}, workers=1).rows
+    first, second = (
+        row["value"] for row in rows if "utilisation" in row.values() and "deflection, span 0–8 m" in row.values()
+    )
+    assert second == approx(2 * first, rel=1e-5)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from beams import CREEPING, EA, EI, at, beam, dce_en18, tendon, uniform
+from beams import CASES, CREEPING, EA, EI, at, beam, dce_en18, tendon, uniform
 from pytest import approx
 
 import feshrink
@@ -187,3 +187,10 @@ def test_cracks_that_a_load_makes_release_restraint():
     result, timeless = pier(CREEPING), pier(CREEPING | {"creep_final": 0})
     assert result.first_crack_day == 150
     assert result.restraint_moment(8, 1e4) == approx(result.moment(8, 1e4) - timeless.moment(8, 1e4))
+
+
+def test_the_jobs_are_short_and_the_girders_answers_are_printed_in_us_units(cli):
+    for name in ("bulb_tee", "band_beam", "balanced_cantilever"):
+        assert len((CASES / f"{name}.toml").read_text(encoding="utf-8").splitlines()) < 100
+    text = cli("run", CASES / "bulb_tee.toml", "--no-vtk", "--details")[1]
+    assert all(heading in text for heading in ("camber (in)", "restraint moment (kip·ft)", "loss (ksi)", "loss (%)"))
