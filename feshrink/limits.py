@@ -15,3 +15,12 @@ SAMPLES = 100_000
 STORED_BYTES = 4_000_000_000
 LAST_DAY = 2_000_000
 READINGS = 200
+AXLES = 200
+VEHICLES = 20
+VARIABLE_LOADS = 1_000
+ACTIONS = 50
+COMBINATIONS = 50
+# Of one combination: its leading actions, times the choices among temperatures and exclusive loads.
+LOAD_CASES = 1_000
+# Stations times the places at which a load is tried.
+INFLUENCE_POINTS = 20_000_000

@@ -28,7 +28,9 @@ from .setup.actions import Actions
 from .setup.plan import Creep, Plan
 from .setup.state import Beam
 from .setup.time_grid import Steps
-from .variable.envelopes import Envelopes, crack_beam, envelope_steps
+from .variable.cracking import PassingCracks
+from .variable.envelopes import Envelopes, envelope_steps
+from .variable.layouts import Layouts
 from .variable.peak_steps import PeakSteps
 
 # The steps of a case, with some more days to step to.
@@ -44,6 +46,11 @@ def _in_turn(first: Visitor, second: Visitor | None) -> Visitor:
     return visit
 
 
+def _stopped(result: Result, failure: Text) -> Result:
+    stopped = dataclasses.replace(result, about=dataclasses.replace(result.about, failure=str(failure)))
+    return stopped.with_messages([*result.messages, Message(STOPPED, Level.DETAIL, failure)])
+
+
 class Analysis:
     """Making it refuses whatever is too large, and needs no kernel."""
 
@@ -54,11 +61,13 @@ class Analysis:
         self._creep, self._single_steps, self._messages = creep, single_steps, messages
         steps, self.beam = lay_out(case, ()), Beam.of(case)
         self._actions = Actions(case, self.beam.lines)
+        self._layouts = Layouts(self.beam)
         self._take(steps)
 
     def _take(self, steps: Steps) -> None:
         self.steps, self._plan = steps, functools.cache(lambda: self._plan_for(steps))
         self._kept = selection(self.beam, steps)
+        self._passing = PassingCracks(self._layouts, lambda: self._start_uncracked(self.beam))
 
     @functools.cached_property
     def _about(self) -> About:
@@ -71,13 +80,17 @@ class Analysis:
     def _plan_for(self, steps: Steps) -> Plan:
         return plan_for(self.beam, steps, self._actions, self._creep)
 
-    def start(self, beam: Beam) -> March:
-        """A march that keeps nothing until it is told to. Any columns that come first have aged already."""
+    def _start_uncracked(self, beam: Beam) -> March:
         plan = dataclasses.replace(self._plan(), records=self._plan().records.copy())
         march = March(beam, self._actions, plan, self._creep, self._single_steps)
-        if self.case.has_variable_loads and beam.cracking != records.NONE:
-            march.crack = functools.partial(crack_beam, self._about)
         march.run_to(int(self.steps.label.searchsorted(self.case.first_day)))
+        return march
+
+    def start(self, beam: Beam) -> March:
+        """A march that keeps nothing until it is told to. Any columns that come first have aged already."""
+        march = self._start_uncracked(beam)
+        if self.case.has_variable_loads and beam.cracking != records.NONE:
+            march.crack = self._passing.crack_plain_beam
         return march
 
     def _step_to_first_crack(self) -> None:
@@ -113,41 +126,36 @@ class Analysis:
             self._step_to_first_crack()
         march = self.start(self.beam)
         first = march.solved
-        envelopes = Envelopes(self._about)
         enveloped = set() if brief else set(envelope_steps(self.beam, self.steps))
         peaks = PeakSteps(self.beam, self.steps, enveloped)
         keeper = Keeper(march, self._kept, functools.partial(self._result, march), _in_turn(peaks.add, visit), brief)
         try:
-            for _ in march.run([*keeper.pauses, *(index + 1 for index in enveloped)]):
-                if march.solved - 1 in enveloped:
-                    envelopes.add(march, march.solved - 1)
+            for _ in march.run(keeper.pauses):
                 keeper.empty_window()
                 if progress:
                     progress(march.solved, len(self.steps))
         except AnalysisError as error:
             if march.solved > first:
-                error.result = envelopes.put_in(self._finished(march, keeper, first, error.text, brief=brief))
+                result = self._finished(march, keeper, first, error.text, brief=brief)
+                error.result, _ = self._with_envelopes(result, {index for index in enveloped if index < march.solved})
             raise
         result = self._finished(march, keeper, first, None, brief=brief)
         if self._kept.level == "all":
             peaks.add(result)
-        return self._with_envelopes_at_peaks(result, envelopes, peaks)
+        result = result.with_messages([*result.messages, *peaks.messages])
+        result, failure = self._with_envelopes(result, {*enveloped, *peaks.found})
+        if failure:
+            failure.result = _stopped(result, failure.text)
+            raise failure
+        return result
 
-    def _with_envelopes_at_peaks(self, result: Result, envelopes: Envelopes, peaks: PeakSteps) -> Result:
-        """A peak is known only once it has passed, so the beam is stepped to it again."""
-        if not peaks.found:
-            return envelopes.put_in(result)
-        march = self.start(self.beam)
-        try:
-            for index in sorted(peaks.found):
-                march.run_to(index + 1)
-                envelopes.add(march, index)
-        except AnalysisError as error:
-            stopped = dataclasses.replace(result, about=dataclasses.replace(result.about, failure=str(error.text)))
-            messages = [*result.messages, Message(STOPPED, Level.DETAIL, error.text)]
-            error.result = envelopes.put_in(stopped.with_messages(messages))
-            raise
-        return envelopes.put_in(result.with_messages([*result.messages, *peaks.messages]))
+    def _with_envelopes(self, result: Result, indices: set[int]) -> tuple[Result, AnalysisError | None]:
+        """As far as the beam carries the variable loads; and the error, if it does not."""
+        if not indices:
+            return result, None
+        envelopes = Envelopes(result, self._layouts, self._passing, self._start_uncracked(self.beam))
+        failure = envelopes.find(sorted(indices))
+        return envelopes.put_in(result), failure
 
     def _secondary_effects(self, march: March, first: int, kept: int) -> tuple[dict[str, Array], list[Message]]:
         if not self.case.tendons:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import copy
+import dataclasses
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from feshrink.arrays import Array
 from feshrink.errors import AnalysisError
 from feshrink.messages import Text
-from feshrink.model.combinations import actions_on
+from feshrink.model.variable_actions import actions_on
 
 from .failures import Diverged, check_materials
 from .kernel import records
@@ -35,15 +36,33 @@ class March:
         self.beam, self.plan, self.solved = beam, plan, 0
         self.work = make_state(beam, actions, plan.concretes["units"][0], single_steps)
         self.stages = Stages(beam, self.work)
-        self._actions, self._creep, self._single_steps = actions, creep, single_steps
+        self.actions, self._creep, self._single_steps = actions, creep, single_steps
         self._share, self._halvings = 0.0, 0
         self._turn_ends: dict[float, set[float]] = {}
         for tendon, (_, end) in beam.turns.items():
             self._turn_ends.setdefault(tendon.keys.day, set()).add(end)
         # What the variable loads do to the beam at a sudden step, once that is committed.
         self.crack: Callable[[March, int], None] | None = None
-        self.unloaded_before_cracks: dict[int, dict[str, Array]] = {}
         self._use(plan)
+
+    def branch(self, actions: Actions) -> March:
+        """A copy that goes on apart and keeps no results. Its actions start with these ones' patterns."""
+        other = copy.copy(self)
+        other.actions = actions
+        other.work = work = self.work.copy()
+        other.stages = self.stages.copy_for(work)
+        steps = self.plan.records.copy()
+        steps["beam_row"] = steps["layer_row"] = -1
+        other.plan = dataclasses.replace(self.plan, records=steps, factors=actions.factors(self.plan.steps))
+        other._use(other.plan)
+        patterns = work.make("patterns", len(actions.shapes))
+        patterns[: len(self.actions.shapes)] = self.work["patterns"]
+        patterns["mechanical"] = actions.mechanical
+        work["shapes"] = actions.shapes
+        work["outputs"]["active"] = False
+        work.run["patterns"] = len(patterns)
+        work.run["loads_known"] = work.run["tracks_gains"] = False
+        return other
 
     def run(self, pauses: Iterable[int]) -> Iterator[None]:
         """Take the steps that are left, pausing after each of these numbers of them and at the end."""
@@ -104,7 +123,7 @@ class March:
         self._share, steps = 0.0, self.plan.steps
         if ends := sorted(self._turn_ends.get(steps.day[index], set()) - {1.0}):
             parts = steps.in_shares(index, ends)
-            plan = self.plan.in_shares(index, parts, self._actions.factors(parts))
+            plan = self.plan.in_shares(index, parts, self.actions.factors(parts))
             for part in range(len(parts)):
                 self._reach(plan, part)
                 self._commit(plan, part)
@@ -140,9 +159,9 @@ class March:
             if divisible and steps.can_halve(index, self._share):
                 halves = steps.halved(index, self._share)
                 if sudden:
-                    halved = plan.in_shares(index, halves, self._actions.factors(halves))
+                    halved = plan.in_shares(index, halves, self.actions.factors(halves))
                 else:
-                    halved = plan_for(self.beam, halves, self._actions, self._creep)
+                    halved = plan_for(self.beam, halves, self.actions, self._creep)
                 self._reach(halved, 0)
                 self._commit(halved, 0)
                 self._reach(halved, 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 
 import numpy as np
@@ -62,6 +63,14 @@ class Stages:
         self.ever_redundant = False
         self._holds: dict[Support, Array] = {}
         self._sizes: dict[tuple[Section, float], Array] = {}
+
+    def copy_for(self, work: Work) -> Stages:
+        """To go on apart, with a copy of the state."""
+        other = copy.copy(self)
+        other._work = work
+        other._locked_in = self._locked_in.copy()
+        other._holds = dict(self._holds)
+        return other
 
     def reach(self, day: float, step: int) -> None:
         """Make the changes since the last call, on the day of that step."""

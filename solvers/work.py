@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from .kernel import records
 
 _PLACES = {name: 2 * place for place, name in enumerate(records.HOLDS)}
 _CACHE_LINE = 64
-_SHARED = ("steps", "factors", "shapes", "plan", "chains", "free")
+_SHARED = ("steps", "factors", "shapes", "plan", "chains", "free", "rows", "steels", "row_curves", "steel_curves")
+_LAYERS = ("layer_states", "layer_trials", "hidden")
 # Small arrays are cut from blocks of this many bytes, which is much quicker than making each.
 _BLOCK = 1 << 16
 
@@ -58,12 +60,17 @@ class Work:
         self._used = offset + size
         return array
 
-    def copy(self) -> Work:
-        """It has a state of its own, and shares the plan and the room for results."""
+    def copy(self, only: Iterable[str] | None = None, *, never_commits: bool = False) -> Work:
+        """It has a state of its own, and shares the plan and the room for results.
+
+        One that `never_commits` shares the layers too, which are most of the memory.
+        """
         other = type(self)()
-        for name, array in self._arrays.items():
-            if name in _SHARED or name.startswith(("kept_", "brief_")):
-                other[name] = array
+        for name in only or self._arrays:
+            array, place = self._arrays[name], _PLACES[name]
+            if name in _SHARED or name.startswith(("kept_", "brief_")) or (never_commits and name in _LAYERS):
+                other._arrays[name] = array
+                other._addresses[place : place + 2] = self._addresses[place : place + 2]
             else:
                 other.make(name, *array.shape[records.HOLDS[name] in records.BY_FIELD :])[...] = array
         other.run = other["run"][0]

@@ -31,7 +31,8 @@ class Verdict(StrEnum):
 class Check:
     """One limit, for one span or one face of one material, at its worst place and day.
 
-    Read `key`, `name`, `status`, `value`, `limit`, `unit`, `utilisation`, `x` (m), `day` and `reason`.
+    Read `key`, `name`, `status`, `value`, `limit`, `unit`, `utilisation`, `x` (m), `day` and `reason`;
+    and with variable loads, `leading_action` and `description`, which says where they stood.
     """
 
     key: str
@@ -61,6 +62,9 @@ class Check:
     own_name: str | None = None
     # "r_inf" or "r_sup", if it is not at the mean prestress.
     prestress: str | None = None
+    # Once a variable load has come: the action that leads, if one does, and where the loads stand.
+    leading_action: str | None = None
+    placing: Text | None = None
 
     @property
     def name(self) -> str:
@@ -100,6 +104,10 @@ class Check:
     @property
     def reason(self) -> str | None:
         return None if self.explanation is None else str(self.explanation)
+
+    @property
+    def description(self) -> str | None:
+        return None if self.placing is None else str(self.placing)
 
     def __repr__(self) -> str:
         found = f"{self.value:.4g} against {self.limit:.4g} {self.unit}" if self.is_measured else self.reason

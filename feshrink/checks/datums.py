@@ -9,6 +9,7 @@ from ..errors import FeshrinkError
 from ..messages import Text
 from ..model.case import Case
 from ..model.schema import SAME_DAY
+from ..results.envelope import Envelope, since
 from ..results.result import Result
 from ..running import run_briefly
 
@@ -21,6 +22,12 @@ def movements_on(result: Result, day: float) -> Movements:
     """At the last step up to that day; zero before the first."""
     row = int(result.days.searchsorted(day + SAME_DAY)) - 1
     return {name: result.fields[name][[row]] if row >= 0 else np.zeros((1, len(result.stations))) for name in _FIELDS}
+
+
+def datum_suffix(day: float | None, bounds: Envelope, *, without_variable_loads: bool = False) -> str:
+    """For the name of a movement in an envelope. There is none if no variable load came before that day."""
+    suffix = "" if day is None else since(day, without_variable_loads=without_variable_loads)
+    return suffix if f"deflection{suffix}" in bounds.fields else ""
 
 
 def _on_the_last_day(case: Case, day: float, *, with_its_variable_loads: bool) -> Movements:

@@ -55,25 +55,32 @@ def _usual_limit(result: Result, key: str, span: Span) -> float:
     return usual.in_mm(span.length) if isinstance(usual, SpanShare) else usual
 
 
+def _may_be_worse_unseen(result: Result, row: Check, day: float) -> bool:
+    """A limit under other loads than the plain ones can be exceeded by these, but not shown to be met."""
+    has_patterns = any(first <= day for first, _ in result.about.variable_days)
+    return row.combination != QUASI_PERMANENT or (has_patterns and row.status is Status.EXCEEDED)
+
+
 def _judged(result: Result, rows: list[Check], span: Span, day: float, sag: Array, usual_limit: float) -> DaySag:
     largest = float(sag[np.abs(sag).round(9).argmax()])
     limit = next((row.limit for row in rows if row.limit), usual_limit)
-    status = Status.INAPPLICABLE
+    status, is_in_doubt = Status.INAPPLICABLE, False
     for row in rows:
         kind = KINDS[row.key]
         if not kind.is_a_movement and day < first_day_once_built(kind, result.about) - SAME_DAY:
             continue
-        harm = harm_of(cast(Sag, kind.measurement).sense, sag, sag, downward_only=row.downward_only)
+        harm = harm_of(cast(Sag, kind.measurement).sense, sag, downward_only=row.downward_only)
         today = replace(row, value=float(harm.max()))
-        if today.status is Status.EXCEEDED:
+        if today.status is Status.EXCEEDED and row.combination not in result.about.lighter_combinations:
             largest, limit, status = float(sag[harm.argmax()]), row.limit or limit, today.status
             break
-        # A limit under other loads can be exceeded by the lasting ones, but not shown to be met.
-        if row.combination == QUASI_PERMANENT and status is not Status.UNCHECKED:
+        if _may_be_worse_unseen(result, row, day):
+            is_in_doubt = is_in_doubt or row.status is Status.EXCEEDED
+        elif status is not Status.UNCHECKED:
             status = today.status
             limit = (row.limit or limit) if today.value == abs(largest) else limit
     ratio = 1e3 * span.length / abs(largest) if abs(largest) > _NO_SAG else None
-    return DaySag(largest, ratio, limit, status)
+    return DaySag(largest, ratio, limit, Status.INAPPLICABLE if is_in_doubt and status is Status.MET else status)
 
 
 def _sag_of(along: Along, movements: Movements) -> Array:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ..model.check_kinds import BeamField, Other, Sag, Stress
+from ..messages import Text
+from ..model.check_kinds import TRANSFER, BeamField, Other, Sag, Stress
 from ..results.bounds import bounds_of, limited_fields
 from ..results.envelope import Envelope
 from ..results.queries import Queries
@@ -66,9 +67,12 @@ class Gauges:
         self.sags.add(steps)
         self.add_members(steps)
         for ledger in self._uplifts:
-            measure_uplift(ledger, steps, steps.days, steps.reactions["reaction"])
+            measure_uplift(ledger, steps)
 
     def add_envelopes(self, result: Result) -> None:
+        for rule, ledger in self.ledgers.items():
+            if result.envelopes and rule.combination not in (*result.envelopes, TRANSFER):
+                ledger.cannot_measure(Text('the beam cannot carry the combination "{name}"', name=rule.combination))
         self.sags.add_envelopes(result)
         for ledger in self._in_members:
             for line in (result, *result.columns):
@@ -76,7 +80,7 @@ class Gauges:
                     self._measure(ledger, line, bounds)
         for ledger in self._uplifts:
             if bounds := result.envelopes.get(ledger.rule.combination):
-                measure_uplift(ledger, result, bounds.days, bounds.fields["reaction"][0])
+                measure_uplift(ledger, result, bounds)
 
     def finish(self, result: Result) -> dict[Rule, list[Check]]:
         if result.about.stored != "all" and any(not part.is_unbonded for part in result.tendon_parts):

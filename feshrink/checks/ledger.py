@@ -7,14 +7,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, nearest
 from ..days import When
 from ..messages import Text, verbatim
 from ..model.check_kinds import Stress
 from ..model.limit_values import SpanShare
 from ..model.schema import SAME_DAY
 from ..model.spans import Span
+from ..results.arrangement import Arrangement
 from ..results.column import ColumnResult
+from ..results.envelope import Bound, Envelope
+from ..results.governing import column_at
+from ..results.placing_words import placing_words
 from ..results.queries import Queries
 from ..results.result import Result
 from .check import Check, Status
@@ -40,6 +44,20 @@ class Subject:
 
 
 @dataclass(frozen=True)
+class Enveloped:
+    """The bounds that a reading is of. A run's own steps have the same form, but no origins."""
+
+    line: Queries
+    bounds: Envelope
+    bound: Bound
+
+    def arrangement(self, day: float, x: float) -> Arrangement | None:
+        origins = self.bounds.origins
+        row = nearest(self.bounds.days, day)
+        return origins and origins.arrangement(self.bound, row, column_at(self.line, self.bounds, self.bound, row, x))
+
+
+@dataclass(frozen=True)
 class Reading:
     """(day, x) values, which are NaN where the limit does not apply; and the limit there."""
 
@@ -47,6 +65,7 @@ class Reading:
     allowed: Array
     days: Array
     x: Array
+    source: Enveloped | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +75,7 @@ class _Worst:
     span: Span | None
     side: str | None = None
     height: float | None = None
+    source: Enveloped | None = None
 
 
 class Ledger:
@@ -74,6 +94,11 @@ class Ledger:
 
     def note(self, subject: Subject, reading: Reading, line: Queries | None = None) -> None:
         self._subjects[subject] = None
+        if self.rule.leaves_out and not (reading.source and reading.source.bounds.origins):
+            is_left_out = np.any(
+                [(reading.days >= first) & (reading.days < last) for first, last in self.rule.leaves_out], 0
+            )
+            reading = replace(reading, values=np.where(is_left_out[:, None], np.nan, reading.values))
         if np.isnan(reading.values).all():
             self.wait_for(subject)
             return
@@ -81,9 +106,11 @@ class Ledger:
         shares = np.where(np.isnan(shares), -np.inf, shares)
         found = peak(shares, np.broadcast_to(reading.values, shares.shape), reading.days, reading.x)
         limit = float(np.broadcast_to(reading.allowed, shares.shape).flat[shares.argmax()])
-        new = _Worst(found, limit, subject.span)
+        # A window of steps is spoilt by the next, and has no origins to ask for.
+        source = reading.source if reading.source and reading.source.bounds.origins else None
+        new = _Worst(found, limit, subject.span, source=source)
         if isinstance(line, ColumnResult):
-            new = _Worst(found._replace(x=line.joint["x"]), limit, None, line.joint["side"], found.x)
+            new = _Worst(found._replace(x=line.joint["x"]), limit, None, line.joint["side"], found.x, source)
         old = self._worst.get(subject)
         self._worst[subject] = new if old is None else _worse(old, new)
 
@@ -124,7 +151,7 @@ class Ledger:
             own_name=rule.name,
         )
 
-    def _measured_row(self, subject: Subject, worst: _Worst) -> Check:
+    def _measured_row(self, subject: Subject, worst: _Worst, result: Result) -> Check:
         allowed = self.rule.allowed
         row = replace(
             self._row(subject),
@@ -139,6 +166,8 @@ class Ledger:
             gap=self.rule.gap,
             breach=self._breaches.get(subject),
         )
+        if self.rule.kind.follows_the_loads and not self.rule.is_for_formwork:
+            row = _with_placing(row, worst, result)
         if self.rule.excess_is_gap and row.status is Status.EXCEEDED:
             found = Text("by {value}", value=row.quantity.of(worst.peak.value))
             return replace(row, limit=None, gap=Text("{gap} ({found})", gap=self.rule.excess_is_gap, found=found))
@@ -158,7 +187,8 @@ class Ledger:
         gaps = [replace(self._row(), gap=gap) for gap in (*self._gaps, *self._gaps_in_time(result))]
         if self._is_void:
             return gaps
-        measured = [self._measured_row(each, self._worst[each]) for each in self._subjects if each in self._worst]
+        found = (each for each in self._subjects if each in self._worst)
+        measured = [self._measured_row(each, self._worst[each], result) for each in found]
         if rule.excess_is_gap:
             return [row for row in measured if row.gap]
         never = Text("it does not arise in this limit's place and period")
@@ -171,6 +201,16 @@ class Ledger:
         if self.rule.is_typed:
             return replace(self._row(), gap=Text("{why}; correct this limit, or remove it", why=waiver))
         return replace(self._row(), waiver=waiver)
+
+
+def _with_placing(row: Check, worst: _Worst, result: Result) -> Check:
+    """If any variable load has come by its day."""
+    day = worst.peak.day
+    if not any(first <= day for first, _ in result.about.variable_days):
+        return row
+    found = worst.source and worst.source.arrangement(day, worst.peak.x if worst.height is None else worst.height)
+    placing = placing_words(result.case, day, found)
+    return replace(row, leading_action=found and found.leading_action, placing=placing)
 
 
 def _why_nothing(rule: Rule) -> Text:
@@ -189,7 +229,9 @@ def _worse(old: _Worst, new: _Worst) -> _Worst:
     found = worse(old.peak, new.peak)
     larger = old if old.peak.size >= new.peak.size else new
     named = old if (found.day, found.x) == (old.peak.day, old.peak.x) else new
-    return _Worst(found._replace(value=larger.peak.value), larger.limit, larger.span, named.side, named.height)
+    return _Worst(
+        found._replace(value=larger.peak.value), larger.limit, larger.span, named.side, named.height, larger.source
+    )
 
 
 def _place(check: Check) -> tuple[object, ...]:

@@ -8,11 +8,12 @@ from ..arrays import Array
 from ..messages import Text, joined
 from ..model.check_kinds import Period
 from ..results.column import ColumnResult
+from ..results.envelope import Bound
 from ..results.parts import Part
 from ..results.queries import Queries
 from .codes.base import Where
 from .conditions import Place
-from .ledger import Ledger, Reading, Subject
+from .ledger import Enveloped, Ledger, Reading, Subject
 from .periods import applies_on
 from .places import within
 from .rule import Rule
@@ -56,10 +57,18 @@ def covered(ledger: Ledger, place: Place, subject: Subject) -> Array | None:
     return mask
 
 
-def enter(ledger: Ledger, place: Place, subject: Subject, values: Array, allowed: Array) -> Reading | None:
+def enter(
+    ledger: Ledger, place: Place, subject: Subject, values: Array, allowed: Array, bound: Bound | None = None
+) -> Reading | None:
     """`values` is (day, column), and NaN where the rule does not apply. Gives what was entered."""
     line, stations = place.line, place.part.stations
-    whole = Reading(values, np.asarray(allowed), place.bounds.days, line.stations[stations])
+    whole = Reading(
+        values,
+        np.asarray(allowed),
+        place.bounds.days,
+        line.stations[stations],
+        bound and Enveloped(line, place.bounds, bound),
+    )
     reading = within(ledger.rule.scope, line, stations, whole)
     if reading:
         ledger.note(subject, reading, line)

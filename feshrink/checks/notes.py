@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..messages import Message, detail, note
-from ..model.variable import Variable
 from ..results import spans
 from ..results.result import Result
 from ..results.uncracked import has_temperature_profiles
@@ -15,7 +14,6 @@ from .growth import growth_notes
 from .review import Review
 from .rules import code_of, settings_of
 
-_MOSTLY = 0.5
 _CLOSE_AT_TRANSFER = 0.94
 
 
@@ -36,21 +34,6 @@ def _cracking_law(result: Result) -> Iterator[Message]:
     if law == "restraint" and result.about.case["analysis"].get("cracking") != law:
         template = 'The beam is held lengthwise, so its cracks follow the law "restraint", and not "smeared".'
         yield detail("law-for-restraint", template)
-
-
-def _is_mostly_sustained(variable: str | dict[str, object]) -> bool:
-    shares = Variable.of(variable) if isinstance(variable, str) else Variable.model_validate(variable)
-    return shares.pattern and shares.sustained >= _MOSTLY
-
-
-def _patterns(result: Result) -> Iterator[Message]:
-    variables = (load.get("variable", {}) for load in result.about.case.get("loads", ()))
-    if len(result.support_x) > 2 and any(map(_is_mostly_sustained, variables)):
-        yield note(
-            "sustained-on-every-span",
-            "Half or more of a variable load is sustained, and lies on every span. Lasting load on some spans only "
-            "is not checked; try it with start and end.",
-        )
 
 
 def _cracks(review: Review) -> Iterator[Message]:
@@ -126,7 +109,6 @@ def notes_on(result: Result, review: Review) -> list[Message]:
     return [
         *_weights(result),
         *_cracking_law(result),
-        *_patterns(result),
         *_own_limits(result),
         *_idle_keys_of_code(result),
         *_ducts(result, review),

@@ -81,6 +81,8 @@ class Rule:
     # The day whose deflection or rotation is taken off.
     datum_day: float | None = None
     follows_prestress: bool = False
+    # [first day, the day that it ends]: when the plain results hold more variable load than its combination does.
+    leaves_out: tuple[tuple[float, ...], ...] = ()
     # A limit that the engineer has typed must find something to measure.
     is_typed: bool = False
     name: str | None = None

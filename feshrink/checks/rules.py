@@ -65,6 +65,10 @@ class _Rules:
         self._has_tendons = bool(about.case.get("tendons"))
         self._typed = self._settings.typed_limits()
 
+    def _combination(self, name: str) -> str:
+        """As the code calls it."""
+        return self._about.combinations.get(name, name)
+
     def _follows_prestress(self, kind: CheckKind, *, by_code: bool) -> bool:
         is_asked = self._settings.r_inf is not None or self._settings.r_sup is not None
         is_in_code = by_code and self._code is not None and self._code.prestress_scatter is not None
@@ -90,7 +94,7 @@ class _Rules:
             kind=kind,
             allowed=SpanShare(limit.value) if is_divisor and not callable(limit.value) else limit.value,
             clause=limit.clause,
-            combination=limit.combination or kind.combination,
+            combination=self._combination(limit.combination or kind.combination),
             period=kind.period,
             group=limit.key,
             confirmed=limit.confirmed,
@@ -114,7 +118,7 @@ class _Rules:
             kind=kind,
             allowed=allowance(kind, typed),
             clause=OWN_CLAUSE,
-            combination=kind.combination,
+            combination=self._combination(kind.combination),
             period=kind.period,
             group=group,
             follows_prestress=self._follows_prestress(kind, by_code=False),
@@ -226,10 +230,13 @@ class _Rules:
         datum_day = limit.since if kind.is_a_movement else None
         if datum_day is None and _counts_from_a_day(kind):
             datum_day = self._settings.since
+        combination = self._combination(limit.combination or kind.combination)
+        is_lighter = combination in self._about.lighter_combinations
         return replace(
             self._plain(kind, limit.limit, f"limits[{index}]"),
             name=limit.name or f"limits[{index}]",
-            combination=limit.combination or kind.combination,
+            combination=combination,
+            leaves_out=tuple(map(tuple, self._about.variable_days)) if is_lighter else (),
             scope=scope,
             datum_day=datum_day,
         )

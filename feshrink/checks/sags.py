@@ -15,15 +15,15 @@ from ..days import When
 from ..messages import Text, joined, verbatim
 from ..model.check_kinds import Datum, Sag, Sense
 from ..model.limit_values import SpanShare
-from ..model.schema import SAME_DAY, SAME_X
+from ..model.schema import SAME_X
 from ..model.spans import Span
 from ..model.variable import QUASI_PERMANENT
 from ..quantities import POSITION
 from ..results import sampling, spans
-from ..results.envelope import Envelope
+from ..results.envelope import HIGHEST, LIVE, LOWEST, Bound, Envelope
 from ..results.result import Result
-from .datums import Datums, Movements, variable_load_starts_on
-from .ledger import Ledger, Reading, Subject
+from .datums import Datums, Movements, datum_suffix
+from .ledger import Enveloped, Ledger, Reading, Subject
 from .periods import applies_on
 from .rule import Rule, Scope
 
@@ -100,13 +100,11 @@ def _subject(rule: Rule, span: Span, *, downward_only: bool = False) -> Subject:
     return Subject(title, span, downward_only=downward_only)
 
 
-def harm_of(sense: Sense, lowest: Array, highest: Array, *, downward_only: bool) -> Array:
-    """What is held against the limit, from the least and the greatest sag."""
+def harm_of(sense: Sense, sag: Array, *, downward_only: bool) -> Array:
+    """What is held against the limit."""
     if sense is Sense.UP:
-        return -lowest
-    if sense is Sense.DOWN or downward_only:
-        return highest
-    return np.maximum(highest, -lowest)
+        return -sag
+    return sag if sense is Sense.DOWN or downward_only else np.abs(sag)
 
 
 def _has_precamber(result: Result, span: Span) -> bool:
@@ -165,13 +163,15 @@ class Sags:
         return exemption is None
 
     @staticmethod
-    def _enter(ledger: Ledger, along: Along, lengths: Lengths, days: Array, lowest: Array, highest: Array) -> None:
-        """The least and the greatest sag are (day, x)."""
+    def _enter(
+        ledger: Ledger, along: Along, lengths: Lengths, days: Array, sag: Array, source: Enveloped | None = None
+    ) -> None:
+        """`sag` is (day, x)."""
         rule, span = ledger.rule, along.span
         downward_only = _is_downward_only(rule, span, lengths)
-        harm = harm_of(_measurement(rule).sense, lowest, highest, downward_only=downward_only)
+        harm = harm_of(_measurement(rule).sense, sag, downward_only=downward_only)
         harm = np.where(np.abs(harm) > _NOISE, harm, 0)[:, along.judged]
-        reading = Reading(harm, floats(allowed_in(rule, lengths[span])), days, along.x[along.judged])
+        reading = Reading(harm, floats(allowed_in(rule, lengths[span])), days, along.x[along.judged], source)
         ledger.note(_subject(rule, span, downward_only=downward_only), reading)
 
     def _add_span(self, steps: Result, stage: slice, span: Span, lengths: Lengths) -> None:
@@ -184,7 +184,7 @@ class Sags:
             if len(rows) and _measurement(rule).datum is not Datum.WITHOUT_VARIABLE_LOADS:
                 along = _along(rule, steps, span, whole.x) if rule.scope.has_place else whole
                 sag = self._lasting_sag(rule, along, rows)
-                self._enter(ledger, along, lengths, steps.days[rows], sag, sag)
+                self._enter(ledger, along, lengths, steps.days[rows], sag)
 
     def add(self, steps: Result) -> None:
         for stage in spans.stages(steps):
@@ -192,37 +192,22 @@ class Sags:
             for span in lengths:
                 self._add_span(steps, stage, span, lengths)
 
-    @staticmethod
-    def _bounds(along: Along, envelope: Envelope, row: int, suffix: str = "") -> Array:
-        """(lowest or highest, x)"""
-        result, span = along.result, along.span
-        if along.is_relative and span in spans.spans_on(result, envelope.days[row]):
-            return along.between_stations(envelope.fields[f"sag{suffix}"][:, row])
-        deflection = along.between_stations(envelope.fields[f"deflection{suffix}"][:, row])
-        # The span's ends are firm, so it errs little, and safely, to take them at their other extreme.
-        return floats(deflection - (deflection - along.sag(deflection))[::-1])
-
-    def _sustained_before(self, rule: Rule, along: Along) -> Array:
-        """The sustained share of an earlier load is in the datum, but a limit on all the live load counts it."""
-        result = along.result
-        lasting = result.envelopes[QUASI_PERMANENT]
-        assert rule.datum_day is not None
-        slack = -SAME_DAY if variable_load_starts_on(result, rule.datum_day) else SAME_DAY
-        shares = [np.zeros(len(along.x))]
-        for row in np.flatnonzero(lasting.days <= rule.datum_day + slack).tolist():
-            shares.append((self._bounds(along, lasting, row) - self._bounds(along, lasting, row, "_unloaded"))[0])
-        return floats(np.max(shares, axis=0))
-
-    def _enveloped_sag(self, rule: Rule, along: Along, envelope: Envelope, row: int) -> Array:
-        """(lowest or highest, x)"""
-        bounds = self._bounds(along, envelope, row)
+    def _enveloped_sag(self, rule: Rule, along: Along, envelope: Envelope, row: int) -> tuple[str, Array]:
+        """The name of the field that it is read from, and the (lowest or highest, x) sag."""
         datum = _measurement(rule).datum
-        if datum is Datum.WITHOUT_VARIABLE_LOADS:
-            return floats(bounds - self._bounds(along, envelope, row, "_unloaded"))
-        bounds = bounds - self._origin(rule, along)
-        if datum is Datum.SINCE_DAY:
-            bounds[1] += self._sustained_before(rule, along)
-        return bounds
+        is_live = datum is Datum.WITHOUT_VARIABLE_LOADS
+        # The sustained share of an earlier load is in the datum, but a limit on all the live load counts it.
+        counts_all = datum is Datum.SINCE_DAY and rule.combination != QUASI_PERMANENT
+        suffix = LIVE if is_live else datum_suffix(rule.datum_day, envelope, without_variable_loads=counts_all)
+        if along.is_relative and along.span in spans.spans_on(along.result, envelope.days[row]):
+            name = f"sag{suffix}"
+            bounds = along.between_stations(envelope.fields[name][:, row])
+        else:
+            name = f"deflection{suffix}"
+            deflection = along.between_stations(envelope.fields[name][:, row])
+            # The span's ends are firm, so it errs little, and safely, to take them at their other extreme.
+            bounds = deflection - (deflection - along.sag(deflection))[::-1]
+        return name, floats(bounds if is_live else bounds - self._origin(rule, along))
 
     def _add_envelope(self, ledger: Ledger, result: Result, envelope: Envelope, row: int) -> None:
         rule, day = ledger.rule, envelope.days[row]
@@ -230,20 +215,22 @@ class Sags:
         for span in lengths:
             if self._is_for(ledger, result, span, lengths):
                 along = _along(rule, result, span, spans.stations_in(result, span))
-                lowest, highest = self._enveloped_sag(rule, along, envelope, row)
-                self._enter(ledger, along, lengths, floats([day]), lowest[None], highest[None])
+                name, bounds = self._enveloped_sag(rule, along, envelope, row)
+                for end in (HIGHEST, LOWEST):
+                    source = Enveloped(result, envelope, Bound(end, "fields", name))
+                    self._enter(ledger, along, lengths, floats([day]), bounds[[end]], source)
 
     def add_envelopes(self, result: Result) -> None:
         for ledger in self._ledgers:
             rule = ledger.rule
-            is_live = _measurement(rule).datum is Datum.WITHOUT_VARIABLE_LOADS
             envelope = result.envelopes.get(rule.combination)
-            if is_live:
+            applies = applies_on(rule, result.about, envelope.days if envelope else floats([]))
+            if _measurement(rule).datum is Datum.WITHOUT_VARIABLE_LOADS:
                 ledger.waive(Subject(verbatim(rule.kind.title)), Text("no variable load acts in its period"))
-            # The steps have shown all else of the lasting loads.
-            if envelope and (is_live or rule.combination != QUASI_PERMANENT):
-                for row in np.flatnonzero(applies_on(rule, result.about, envelope.days)).tolist():
-                    self._add_envelope(ledger, result, envelope, row)
+                applies &= result.about.variable_loads_act_on(envelope.days if envelope else floats([]))
+            for row in np.flatnonzero(applies).tolist():
+                assert envelope
+                self._add_envelope(ledger, result, envelope, row)
 
     def add_precambers(self, result: Result) -> None:
         """A steel girder is bent to its camber, and has no formwork."""

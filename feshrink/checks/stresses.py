@@ -12,7 +12,7 @@ from ..messages import Text
 from ..model.check_kinds import Stress, StressOf
 from ..model.schema import SAME_DAY
 from ..model.variable import QUASI_PERMANENT
-from ..results.envelope import Envelope
+from ..results.envelope import HIGHEST, LOWEST, Bound, Envelope
 from ..results.parts import Part
 from ..results.queries import Queries
 from .code_slips import value_of
@@ -85,6 +85,25 @@ def _stress(of: StressOf, part: Part, bounds: Envelope, number: int, side: int) 
     return floats(np.maximum(highest, -lowest))
 
 
+def _bound(of: StressOf, place: Place, number: int, sizes: Array) -> Bound:
+    """The one that has the largest of those (day, column) sizes."""
+    side, bounds = place.side or 0, place.bounds
+    day, column = np.unravel_index(np.nan_to_num(sizes, nan=-np.inf).argmax(), sizes.shape)
+    lowest, highest = bounds.stresses[number][:, day, :, column]
+    match of:
+        case StressOf.COMPRESSION if bounds.least and lowest[side] <= lowest.min():
+            return Bound(LOWEST, "least", number)
+        case StressOf.COMPRESSION:
+            return Bound(LOWEST, "stresses", number, side)
+        case StressOf.UNCRACKED_TENSION:
+            return Bound(HIGHEST, "uncracked", number, side)
+        case StressOf.DUCT:
+            return Bound(HIGHEST, "uncracked", number, int(bounds.uncracked[number][HIGHEST, day, :, column].argmax()))
+        case StressOf.EITHER_SIGN if -lowest[side] > highest[side]:
+            return Bound(LOWEST, "stresses", number, side)
+    return Bound(HIGHEST, "stresses", number, side)
+
+
 def _with_live_factor(rule: Rule, of: StressOf, place: Place, number: int) -> Array:
     line, part, bounds, side = place.line, place.part, place.bounds, place.side or 0
     stress = _stress(of, part, bounds, number, side)
@@ -152,7 +171,7 @@ def _measure_at(ledger: Ledger, of: StressOf, place: Place, number: int) -> None
         ledger.cannot_measure(Text("add materials.{name}.{key}", name=material_of(place.line, part), key=strength))
         return
     values = np.where(mask, _with_live_factor(rule, of, place, number), np.nan)
-    reading = enter(ledger, place, subject, values, allowed)
+    reading = enter(ledger, place, subject, values, allowed, _bound(of, place, number, values))
     if reading and of in (StressOf.TENSION, StressOf.EITHER_SIGN):
         yield_stress = part.properties["yield_stress"]
         is_capped = (reading.values >= AT_YIELD * yield_stress) & (reading.allowed <= yield_stress)

@@ -10,9 +10,10 @@ from ..arrays import Array, floats, nearest
 from ..messages import Text, verbatim
 from ..model.layout import AT_SUPPORT
 from ..results import spans
+from ..results.envelope import LOWEST, Bound, Envelope
 from ..results.result import Result
 from .codes.base import Where
-from .ledger import Ledger, Reading, Subject
+from .ledger import Enveloped, Ledger, Reading, Subject
 from .periods import applies_on
 from .rule import Rule
 
@@ -51,9 +52,12 @@ def _noise_shares(result: Result) -> Array:
     return shares
 
 
-def measure_uplift(ledger: Ledger, result: Result, days: Array, reactions: Array) -> None:
-    """`reactions` is (day, support): the least, upward."""
+def measure_uplift(ledger: Ledger, result: Result, bounds: Envelope | None = None) -> None:
+    """Under those bounds, or else at the result's own steps."""
     rule = ledger.rule
+    source = bounds and Enveloped(result, bounds, Bound(LOWEST, "fields", "reaction"))
+    days = bounds.days if bounds else result.days
+    reactions = source.bounds.values(source.bound) if source else result.reactions["reaction"]
     subject = Subject(verbatim(rule.kind.title))
     mask = _covered(rule, result, days)
     if not mask.any():
@@ -64,6 +68,5 @@ def measure_uplift(ledger: Ledger, result: Result, days: Array, reactions: Array
     mask &= (applies_on(rule, result.about, days) & (days >= result.about.first_load_day))[:, None]
     # A support that carries nothing yet would hide the margin of the others.
     mask &= (pull != 0) | (days[:, None] >= result.about.analysis["days"][-1])
-    ledger.note(
-        subject, Reading(np.where(mask, pull, np.nan), floats(cast(float, rule.allowed)), days, result.support_x)
-    )
+    allowed = floats(cast(float, rule.allowed))
+    ledger.note(subject, Reading(np.where(mask, pull, np.nan), allowed, days, result.support_x, source))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, floats
 from ..messages import Text, verbatim
-from ..results.envelope import Envelope
+from ..results.envelope import HIGHEST, Bound, Envelope
 from ..results.faces import FACES, Face, faces
 from ..results.queries import Queries
 from .codes.base import Where
@@ -39,9 +39,11 @@ def measure_widths(ledger: Ledger, line: Queries, bounds: Envelope) -> None:
         if line.why_no_widths:
             ledger.void(verbatim(line.why_no_widths))
             return
-        widths = bounds.fields[f"{face.name}_width"][1][:, face.part.stations]
+        bound = Bound(HIGHEST, "fields", f"{face.name}_width")
+        widths = bounds.values(bound)[:, face.part.stations]
         if np.isnan(widths[mask]).any():
             ledger.cannot_measure(Text("add {keys}", keys=", ".join(sorted(bounds.missing))))
             # The widths that are known can still exceed the limit, but a zero would say that there is no crack.
             mask &= widths > 0
-        enter(ledger, place, subject, np.where(mask, widths, np.nan), floats(cast(float, ledger.rule.allowed)))
+        allowed = floats(cast(float, ledger.rule.allowed))
+        enter(ledger, place, subject, np.where(mask, widths, np.nan), allowed, bound)

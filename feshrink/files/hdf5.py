@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 import h5py
 import numpy as np
@@ -24,7 +25,7 @@ from ..inputs.file_access import admit
 from ..messages import Message, warning
 from ..results.about import About
 from ..results.column import ColumnResult
-from ..results.envelope import ENVELOPE_UNITS, Envelope
+from ..results.envelope import Envelope, unit_of
 from ..results.parts import BEAM_UNITS, OPTIONAL_BEAM_FIELDS, PART_UNITS, REACTION_UNITS, Part
 from ..results.result import Result
 from ..results.stored import Stored
@@ -115,7 +116,7 @@ def _get_part(group: Any) -> Part:
 def _put_envelope(group: Any, envelope: Envelope) -> None:
     put(group, "day", envelope.days, "day")
     put_json(group, "missing", envelope.missing)
-    _put_all(group, "fields", envelope.fields, ENVELOPE_UNITS)
+    _put_all(group, "fields", envelope.fields, {name: unit_of(name) for name in envelope.fields})
     by_part = {"stress": envelope.stresses, "stress_uncracked": envelope.uncracked, "stress_least": envelope.least}
     for name, parts in by_part.items():
         _put_all(group, name, {str(index): values for index, values in enumerate(parts)}, defaultdict(lambda: "MPa"))
@@ -127,6 +128,11 @@ def _get_envelope(group: Any) -> Envelope:
     return Envelope(group["day"][()], _get_all(group["fields"]), stresses, uncracked, missing, least)
 
 
+def _group_name(name: str) -> str:
+    """HDF5 gives a slash and a dot meanings of their own."""
+    return quote(name, safe="").replace(".", "%2E")
+
+
 def _put_line(group: Any, line: Stored, days: Any, layer_days: Any) -> None:
     x = put_scale(group, "x", line.stations, "m")
     put(group, "elements", line.elements, "1")
@@ -135,7 +141,7 @@ def _put_line(group: Any, line: Stored, days: Any, layer_days: Any) -> None:
     for index, part in enumerate(line.parts):
         _put_part(group.create_group(f"parts/{index}"), part, line.stations, layer_days)
     for combination, envelope in line.envelopes.items():
-        _put_envelope(group.create_group(f"envelopes/{combination}"), envelope)
+        _put_envelope(group.create_group(f"envelopes/{_group_name(combination)}"), envelope)
 
 
 def _get_line(group: Any) -> dict[str, Any]:
@@ -144,7 +150,7 @@ def _get_line(group: Any) -> dict[str, Any]:
         "elements": group["elements"][()],
         "join_days": group["join_day"][()],
         "fields": _get_all(group["beam"]),
-        "envelopes": {name: _get_envelope(each) for name, each in group.get("envelopes", {}).items()},
+        "envelopes": {unquote(name): _get_envelope(each) for name, each in group.get("envelopes", {}).items()},
         "parts": tuple(_get_part(group[f"parts/{index}"]) for index in range(len(group["parts"]))),
     }
 
@@ -263,7 +269,8 @@ def _check_shapes(result: Stored) -> None:
         expected += [(name, values, (len(part.young["day"]), *sizes[name])) for name, values in part.young.items()]
     for bounds in result.envelopes.values():
         size = 2, min(len(bounds.days), steps)
-        expected += [(name, values, (*size, stations)) for name, values in bounds.fields.items() if name != "reaction"]
+        along = {name: values for name, values in bounds.fields.items() if name not in REACTION_UNITS}
+        expected += [(name, values, (*size, stations)) for name, values in along.items()]
         stresses = zip(result.parts, bounds.stresses, strict=True)
         expected += [("stress", values, (*size, 2, len(part.stations))) for part, values in stresses]
     for name, values, shape in expected:

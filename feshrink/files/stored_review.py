@@ -18,7 +18,7 @@ from ..model.spans import Span
 from ..quantities import DEFLECTION
 from .texts import kind_as_json, kind_from_json, text_as_json, text_from_json
 
-_TEXTS = ("title", "gap", "waiver", "breach")
+_TEXTS = ("title", "gap", "waiver", "breach", "placing")
 _NUMBERS = ("value", "limit", "x", "day", "divisor", "height")
 _LISTS_OF_TEXT = ("rests_on", "assumed", "not_covered")
 

@@ -17,11 +17,13 @@ from .checks import Checks, Cracks
 from .columns import Column
 from .layout import Zone
 from .loads import Load, TemperatureLoad
+from .own_combinations import OwnCombination
 from .own_limits import OwnLimit
 from .schema import Analysis, Hinge, Support
 from .segments import Hung
 from .stages import Piece, pieces_on
 from .tendons import Tendon
+from .variable import EN_1990
 from .weather import Environment, Series
 
 
@@ -58,6 +60,10 @@ class Case:
     limits: tuple[OwnLimit, ...] = ()
     # The kinds of check that the case or its code names.
     limited: frozenset[str] = frozenset()
+    combinations: tuple[OwnCombination, ...] = ()
+    # How its code combines actions, and the combinations that its limits name.
+    combination_rules: str = EN_1990
+    named_combinations: frozenset[str] = frozenset()
 
     def __repr__(self) -> str:
         return f"<Case {self.title!r}: {self.length:g} m, {len(self.loads)} loads, to day {self.last_day:g}>"

@@ -120,6 +120,13 @@ class CheckKind:
         return isinstance(stress, Stress) and (stress.part == "concrete" or stress.of is StressOf.DUCT)
 
     @property
+    def follows_the_loads(self) -> bool:
+        """Whether one place of the variable loads gives its value."""
+        if isinstance(self.measurement, Stress):
+            return self.measurement.of not in (StressOf.JACK, StressOf.ANCHORAGE)
+        return self.measurement is not Other.STEEL_AREA
+
+    @property
     def takes_materials(self) -> bool:
         return isinstance(self.measurement, Stress) or self.takes_faces
 

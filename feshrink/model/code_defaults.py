@@ -1,4 +1,4 @@
-"""What a design code settles where the case is silent: the kind of structure, and the laws for cracks."""
+"""What a design code settles where the case is silent: the kind of structure, its combinations and its cracks."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from ..errors import CaseError
 from .case import Case
 from .checks import CODES
 from .loads import Vehicle
+from .variable import EN_1990
+from .variable_actions import with_lasting_shares
 
 
 def _code_of(case: Case) -> Any:
@@ -33,6 +35,13 @@ def _with_checks_settled(case: Case, code: Any) -> Case:
     return dataclasses.replace(case, checks=checks, limited=limited)
 
 
+def _with_combinations(case: Case, code: Any) -> Case:
+    limits = (*case.limits, *(code.limits if code else ()))
+    named = frozenset(limit.combination for limit in limits if limit.combination)
+    rules = code.combinations if code else EN_1990
+    return with_lasting_shares(dataclasses.replace(case, combination_rules=rules, named_combinations=named))
+
+
 def _with_laws_chosen(case: Case, code: Any) -> Case:
     """A code brings its own, unless the case names them. Held, a section that softens has no one answer."""
     if code and "code" not in case.data.get("cracks", {}):
@@ -46,4 +55,6 @@ def _with_laws_chosen(case: Case, code: Any) -> Case:
 
 def with_code_defaults(case: Case) -> Case:
     code = _code_of(case)
-    return _with_laws_chosen(_with_checks_settled(case, code), code)
+    case = _with_checks_settled(case, code)
+    case = _with_combinations(case, code)
+    return _with_laws_chosen(case, code)

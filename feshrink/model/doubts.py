@@ -10,10 +10,9 @@ from ..materials.keys import far_factors
 from ..messages import Message, doubt, warning
 from ..quantities import DEFLECTION, SIZE
 from .case import Case
-from .check_kinds import KINDS
 from .checks import US_CODES
 from .climate_checks import climate_warnings
-from .loads import AxialLoad, TemperatureLoad, Traveller
+from .loads import Traveller
 from .tendons import PostTensioned, Tendon
 from .wobble import per_foot_doubt, wobble_doubt
 
@@ -45,18 +44,6 @@ def _loads(case: Case) -> Iterator[Message]:
                 index=index,
                 day=load.first_day,
             )
-
-
-def _stress_envelopes(case: Case) -> Iterator[Message]:
-    """A temperature or an axial force stresses a face in ways that the moment does not show."""
-    variable = [load for load in case.loads if load.shares]
-    is_mixed = len(variable) > 1 and any(isinstance(load, TemperatureLoad | AxialLoad) for load in variable)
-    if is_mixed and any(KINDS[key].takes_materials for key in case.limited):
-        yield warning(
-            "not-placed-for-stress",
-            "a variable temperature or axial force meets other variable loads, and they are not placed for the worst "
-            "stress, so stresses and crack widths may be far too low; also check the worst mix as permanent loads",
-        )
 
 
 def _losses(case: Case, keys: PostTensioned) -> Iterator[Message | None]:
@@ -108,5 +95,5 @@ def _analysis(case: Case) -> Iterator[Message]:
 
 
 def doubts_about(case: Case) -> tuple[Message, ...]:
-    finders = (climate_warnings, _concretes, _loads, _stress_envelopes, _tendons, _analysis)
+    finders = (climate_warnings, _concretes, _loads, _tendons, _analysis)
     return tuple(dict.fromkeys(message for find in finders for message in find(case)))

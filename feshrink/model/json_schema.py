@@ -17,6 +17,7 @@ from . import checks, schema
 from .columns import ColumnKeys
 from .loads import LOADS
 from .meshes.keys import MeshAxis, MeshPart
+from .own_combinations import OwnCombination
 from .own_limits import OwnLimit
 from .reading import SOLVERS
 from .tendons import TENDONS
@@ -96,6 +97,7 @@ def case_schema() -> dict[str, Any]:
         tendons=_list(_kinds("type", {name: _keys(tendon) for name, tendon in TENDONS.items()})),
         analysis=_keys(schema.Analysis, method=method, days={"anyOf": [days, days["items"]]}),
         checks=_keys(checks.Checks, code=choice_schema(plugins.installed(checks.CODES))),
+        combinations=_list(_keys(OwnCombination)),
         limits=_list(_keys(OwnLimit)),
         cracks=_keys(checks.Cracks),
         output=_keys(checks.Output),

@@ -17,8 +17,8 @@ from ..inputs.units import PROJECT_DAY, Day, Delay, Duration, Factor, Measure, P
 from ..messages import Text, joined
 from ..quantities import FORCE, POSITION, QuantityKind
 from .gradients import Profile
-from .variable import Variable, VariableKey
-from .vehicles import STANDARD, Axles, Traffic, Train
+from .variable import CATEGORIES, Shares, Variable, VariableKey
+from .vehicles import STANDARD, Axles, Traffic
 from .weather import polyline
 
 LineForce = Annotated[float, Measure("kN/m", -1e5, 1e5)]
@@ -44,6 +44,8 @@ class Load(Table):
     cycle: Duration | None = None
     peak_day: Day | None = None
     variable: VariableKey | None = None
+    # Of a variable load: the share that lies on the beam in the plain results. The rest of the case settles it.
+    _lasting_share: float = 0.0
 
     @model_validator(mode="before")
     @classmethod
@@ -71,21 +73,30 @@ class Load(Table):
             raise ValueError(f"until = {self.until:g} must come after the day of loading, {self.first_day:g}")
         if self.shares and (self.history or self.ramp or self.cycle):
             raise ValueError("a variable load has one size from its day on; remove history, ramp and cycle")
-        if self.variable and isinstance(self, SelfWeight | Settlement):
+        if self.variable and isinstance(self, SelfWeight):
             raise ValueError(f'a load of type = "{self.type}" is permanent; remove variable')
         return self
 
     def _missing(self) -> list[str]:
         return [key for key in self.size_keys if getattr(self, key) is None]
 
-    @property
+    @cached_property
     def shares(self) -> Variable | None:
         """None for a permanent load."""
-        return Variable.of(self.variable) if isinstance(self.variable, str) else self.variable
+        return Variable(category=self.variable) if isinstance(self.variable, str) else self.variable
 
     @property
     def sustained(self) -> float:
-        return shares.sustained if (shares := self.shares) else 1.0
+        return self._lasting_share if self.shares else 1.0
+
+    def with_lasting_share(self, share: float) -> Self:
+        other = self.model_copy()
+        other._lasting_share = share
+        vars(other).pop("corners", None)
+        return other
+
+    def acts_on(self, day: float) -> bool:
+        return self.first_day <= day < (self.until or math.inf)
 
     def size(self, key: str = "value") -> float:
         value: float | None = getattr(self, key)
@@ -121,8 +132,8 @@ class Load(Table):
 
     def describe(self) -> Text:
         words = joined([self._quoted_name, self.type, self._sizes(), *self._place()], " ")
-        if isinstance(self.variable, str):
-            return joined([words, f"variable ({self.variable})"])
+        if self.shares and self.shares.category:
+            return joined([words, f"variable ({self.shares.category})"])
         return joined([words, "variable"]) if self.variable else words
 
     @property
@@ -225,20 +236,20 @@ class Vehicle(SpreadLoad):
 
     @model_validator(mode="after")
     def _moves_on(self) -> Self:
-        if self.sustained:
+        if self.shares.in_place_of(CATEGORIES.get(self.shares.category or "", Shares())).sustained:
             raise ValueError(
                 "no share of a vehicle is sustained; give variable as a table without it, or remove variable"
             )
         return self
 
-    @property
+    @cached_property
     def shares(self) -> Variable:
         return super().shares or Variable()
 
-    def traffic(self, longest_span: float) -> Traffic:
-        usual = STANDARD[self.axles](longest_span) if isinstance(self.axles, str) else Traffic((Train(self.axles),))
+    @cached_property
+    def traffic(self) -> Traffic:
+        usual = STANDARD[self.axles] if isinstance(self.axles, str) else Traffic((self.axles,))
         given: dict[str, Any] = {key: value for key in ("lane", "impact") if (value := getattr(self, key)) is not None}
-        given |= dict.fromkeys(("axle_shares", "lane_shares") if self.variable else (), self.shares)
         return dataclasses.replace(usual, **given)
 
     def describe(self) -> Text:

@@ -12,7 +12,7 @@ from .check_kinds import KINDS, CheckKind, Sag
 from .checks import Label
 from .columns import COLUMN_FACES
 from .limit_values import read_sag
-from .variable import COMBINATIONS
+from .own_combinations import CombinationName
 
 BEAM_FACES = ("top", "bottom")
 
@@ -28,7 +28,7 @@ class OwnLimit(Table):
     end: Position | None = None
     material: str | None = None
     face: Annotated[str, Choice(*BEAM_FACES, *COLUMN_FACES)] | None = None
-    combination: Annotated[str, Choice(*COMBINATIONS)] | None = None
+    combination: CombinationName | None = None
 
     @property
     def kind(self) -> CheckKind:

@@ -33,11 +33,13 @@ from .kept_doubts import raising_listed_doubts, with_notices
 from .limit_consistency import check_limits
 from .loads import LOADS
 from .meshes.reading import beam_tables, section_parts
+from .own_combinations import OwnCombination
 from .own_limits import OwnLimit
 from .placed_tendons import place_tendons
 from .segments import place_zones, travellers
 from .tendons import TENDONS
 from .toml_file import read_toml
+from .variable_consistency import check_variable_loads
 from .weather import Environment
 
 SOLVERS = "feshrink.solvers"
@@ -45,7 +47,7 @@ CaseSource: TypeAlias = Case | Mapping[str, Any] | str | os.PathLike[str]
 T = TypeVar("T")
 _STAND_IN_HUMIDITY = 60
 _TABLES = ("environment", "materials", "sections", "beam", "analysis", "checks", "cracks", "output", "project")
-_LISTS = ("segments", "supports", "columns", "hinges", "loads", "tendons", "limits")
+_LISTS = ("segments", "supports", "columns", "hinges", "loads", "tendons", "combinations", "limits")
 
 
 def _each(entries: list[Any], name: str, read: Callable[[Any, str], T | None]) -> dict[int, T]:
@@ -210,6 +212,7 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
     analysis = _read_analysis(document["analysis"], problems) if "analysis" in document else None
     checks = _read_checks(document.get("checks", {}), problems)
     own_limits = entries("limits", OwnLimit)
+    combinations = entries("combinations", OwnCombination)
     cracks = problems.parse(Cracks, document.get("cracks", {}), "cracks")
     output, project = (
         problems.parse(table, document.get(name, {}), name)
@@ -267,6 +270,7 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         "tendons": list(tendon_keys.values()),
         "analysis": analysis,
         "checks": checks,
+        "combinations": list(combinations.values()),
         "limits": list(own_limits.values()),
         "cracks": cracks,
         "output": output,
@@ -291,6 +295,7 @@ def _build(data: Mapping[str, Any], problems: Problems, source: str | None) -> C
         columns=tuple(columns.values()),
         cracks=cracks or Cracks(),
         hung=hung,
+        combinations=tuple(combinations.values()),
         # Faults are named by their place in the list.
         limits=tuple(own_limits.values()) if len(own_limits) == len(document.get("limits", ())) else (),
     )
@@ -305,6 +310,9 @@ def _finished(case: Case | None, problems: Problems, source: str | None) -> Case
         case = with_code_defaults(case)
         consistency.check_analysis(case, problems)
         check_limits(case, problems)
+        # Loads and combinations are named by their place in the list, so all of them must have been read.
+        if not problems.faults:
+            check_variable_loads(case, problems)
     problems.raise_any(source)
     assert case is not None
     clashes = (*plugins.clashes(SOLVERS, case.analysis.method), *plugins.clashes(CODES, case.checks.code))

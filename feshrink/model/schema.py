@@ -20,6 +20,7 @@ SAME_DAY = 1e-9
 CRACKING_LAWS = ("smeared", "restraint", "ec2", "aci", "none")
 SUPPORT_TYPES = ("roller", "pin", "fixed", "clamp", "spring", "free")
 Entries = Annotated[list[Any], Field(max_length=limits.TABLE_ENTRIES)]
+Combinations = Annotated[list[Any], Field(max_length=limits.COMBINATIONS)]
 Named = Annotated[dict[str, Any], Field(max_length=limits.TABLE_ENTRIES)]
 Lines = Annotated[list[str], Field(max_length=limits.TABLE_ENTRIES)]
 
@@ -43,6 +44,7 @@ class Document(Table):
     tendons: Entries = Field(default_factory=list)
     analysis: dict[str, Any]
     checks: dict[str, Any] = Field(default_factory=dict)
+    combinations: Combinations = Field(default_factory=list)
     limits: Entries = Field(default_factory=list)
     cracks: dict[str, Any] = Field(default_factory=dict)
     output: dict[str, Any] = Field(default_factory=dict)

@@ -14,14 +14,16 @@ from ..quantities import POSITION
 from .case import Case
 from .check_kinds import KINDS, Period
 from .columns import Column
-from .combinations import CRACKING_AGAIN, actions_on
 from .gradual_peaks import peak_days
 from .loads import Load, SelfWeight, Settlement, TemperatureLoad
 from .tendons import Pretensioned
+from .variable_actions import actions_on
 from .weather import Series
 
 # In days from the first load.
 _LONGEST_CONSTRUCTION = 730
+# Shrinkage lowers the cracking moment, so the rarer loads may crack more of the beam this many days after they come.
+_CRACKING_AGAIN = (100, 1000, 10_000)
 _TRIED_AGAIN = Text("the variable loads are tried again")
 
 
@@ -72,7 +74,7 @@ def _load_events(load: Load) -> list[Event]:
 def _variable_events(case: Case, load: Load) -> list[Event]:
     first, name = load.first_day, load.describe()
     events = [Event(first, "load", _happens(name, "may act"), sudden=True)]
-    for later in CRACKING_AGAIN if case.analysis.cracking != "none" else ():
+    for later in _CRACKING_AGAIN if case.analysis.cracking != "none" else ():
         if first + later < (load.until or math.inf):
             events.append(Event(first + later, "cracks", _TRIED_AGAIN, sudden=True, pace=10 * later))
     return events + ([Event(load.until, "load", _happens(name, "removed"), sudden=True)] if load.until else [])
@@ -179,9 +181,13 @@ def load_changes(case: Case) -> list[tuple[float, float]]:
     return merged
 
 
+def _is_imposed(load: Load) -> bool:
+    return isinstance(load, TemperatureLoad | Settlement)
+
+
 def _comes_to_stay(load: Load) -> list[float]:
     """The days on which it starts or jumps in size. Creep only relieves a temperature or a settlement."""
-    if isinstance(load, TemperatureLoad | Settlement) or load.cycle:
+    if _is_imposed(load) or load.cycle:
         return []
     if load.corners[-1, 1] == 0:
         return []
@@ -204,7 +210,7 @@ def built_and_service_days(case: Case) -> tuple[float, float]:
     """When the beam stands as it is to stay, and when the limits for service start to apply."""
     if case.checks.service_day is not None:
         return case.checks.service_day, case.checks.service_day
-    in_use = [load.first_day for load in case.loads if load.shares and not isinstance(load, TemperatureLoad)]
+    in_use = [load.first_day for load in case.loads if load.shares and not _is_imposed(load)]
     latest = min([*in_use, (case.first_load_day or case.first_day) + _LONGEST_CONSTRUCTION])
     # A change that comes later than this is no part of the construction.
     finished = latest if case.checks.since is None else min(latest, case.checks.since)

@@ -8,56 +8,63 @@ from typing import Any, NamedTuple
 
 from pydantic_core import core_schema
 
+from .. import limits
 from ..inputs.curves import Curve, Points
 from ..inputs.tables import choice_schema, choose
 from ..inputs.units import Measure
-from .variable import Variable
+from .variable import Shares
 
 _KIP, _FOOT = 4.4482216152605, 0.3048
-_MOST_AXLES = 200
 
 
-class Train(NamedTuple):
-    # Each axle's distance behind the first, and its load.
+class Pair(NamedTuple):
+    """Two vehicles in a row, which count only for hogging moments and for the reactions of piers."""
+
     axles: Points
+    # From the last axle of one to the first of the next.
+    least_gap: float
     # On the axles and the lane load alike.
-    factor: float = 1.0
-    # Whether it counts only for hogging moments and for reactions.
-    over_piers: bool = False
+    factor: float
 
 
 @dataclass(frozen=True)
 class Traffic:
     """The worst of the `trains` acts together with the `lane` load."""
 
-    trains: tuple[Train, ...]
+    # Each has, for each axle, its distance behind the first and its load.
+    trains: tuple[Points, ...]
     lane: float = 0.0
     impact: float = 0.0
-    axle_shares: Variable = Variable()  # noqa: RUF009
-    lane_shares: Variable = Variable()  # noqa: RUF009
+    axle_shares: Shares = Shares()  # noqa: RUF009
+    lane_shares: Shares = Shares()  # noqa: RUF009
+    pair: Pair | None = None
+    drops_axles_that_relieve: bool = False
 
 
-def _truck(rear: float, behind: float = 0) -> Points:
-    return tuple((_FOOT * (behind + feet), _KIP * kips) for feet, kips in ((0, 8), (14, 32), (14 + rear, 32)))
+def _truck(rear_spacing: float) -> Points:
+    return tuple((_FOOT * feet, _KIP * kips) for feet, kips in ((0, 8), (14, 32), (14 + rear_spacing, 32)))
 
 
-def _hl93(longest_span: float) -> Traffic:
-    """AASHTO LRFD, 3.6.1.2 and 3.6.1.3. Its frequent share is the 0.8 of Service III."""
-    trucks = [Train(_truck(rear)) for rear in (14, 18, 22, 26, 30)]
-    tandem = Train(((0, 25 * _KIP), (4 * _FOOT, 25 * _KIP)))
-    gaps = {max(50.0, longest_span / _FOOT * step / 20 - 28) for step in range(10, 26)}
-    pairs = [Train(_truck(14) + _truck(14, 28 + gap), 0.9, over_piers=True) for gap in sorted(gaps)]
-    shares = Variable(frequent=0.8)
-    return Traffic((*trucks, tandem, *pairs), 0.64 * _KIP / _FOOT, 0.33, shares, shares)
-
-
-def _lm1(longest_span: float) -> Traffic:
-    """EN 1991-2, Load Model 1, in lane 1 of 3 m; with the factors of EN 1990, Table A2.1."""
-    tandem, lane = Variable(frequent=0.75, accompanying=0.75), Variable(frequent=0.4, accompanying=0.4)
-    return Traffic((Train(((0, 300), (1.2, 300))),), 27, 0, tandem, lane)
-
-
-STANDARD = {"HL-93": _hl93, "LM1": _lm1}
+_TANDEM = ((0, 25 * _KIP), (4 * _FOOT, 25 * _KIP))
+# AASHTO LRFD, 3.6.1.2 and 3.6.1.3. Under another code, its frequent share is the usual 0.8 of Service III.
+_HL_93 = Traffic(
+    trains=(*(_truck(rear_spacing) for rear_spacing in range(14, 31, 2)), _TANDEM),
+    lane=0.64 * _KIP / _FOOT,
+    impact=0.33,
+    axle_shares=Shares(frequent=0.8),
+    lane_shares=Shares(frequent=0.8),
+    pair=Pair(_truck(14), least_gap=50 * _FOOT, factor=0.9),
+    drops_axles_that_relieve=True,
+)
+# EN 1991-2, Load Model 1, in lane 1 of 3 m; with the factors of EN 1990, Table A2.1.
+_LM1 = Traffic(
+    trains=(((0, 300), (1.2, 300)),),
+    lane=27,
+    axle_shares=Shares(accompanying=0.75, frequent=0.75),
+    lane_shares=Shares(accompanying=0.4, frequent=0.4),
+)
+HL_93 = "HL-93"
+STANDARD = {HL_93: _HL_93, "LM1": _LM1}
 _PAIRS = Curve(
     Measure("kN", 0, 1e5), argument=Measure("m", 0, 1000, "it is the distance behind the first axle, in m"), fewest=1
 )
@@ -70,8 +77,8 @@ class Axles:
     def read(given: object) -> Points | str:
         if isinstance(given, str):
             return choose(given, STANDARD)
-        if len(axles := _PAIRS.read(given, Path())) > _MOST_AXLES:
-            raise ValueError(f"has more than {_MOST_AXLES} axles; give the rest as a lane load")
+        if len(axles := _PAIRS.read(given, Path())) > limits.AXLES:
+            raise ValueError(f"has more than {limits.AXLES} axles; give the rest as a lane load")
         return axles
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:

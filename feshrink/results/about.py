@@ -7,12 +7,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from ..arrays import Array
 from ..model.case import Case
 from ..model.checks import US_CODES, Cracks
+from ..model.combinations import combinations_of, without_the_lasting_shares
 from ..model.loads import SelfWeight
 from ..model.precamber import precambers
 from ..model.spans import firmness_of
 from ..model.timeline import Event, built_and_service_days, last_loading_day, load_changes
+from ..model.variable import EN_1990_COMBINATIONS
 from ..model.weather import Environment
 from ..version import __version__
 
@@ -57,6 +62,10 @@ class About:
     firmness: list[int] = field(default_factory=list)
     # The last day on which the beam takes on load that it then keeps.
     last_loading_day: float = 0.0
+    # Each name of a combination, and the name that it stands for.
+    combinations: dict[str, str] = field(default_factory=lambda: {name: name for name in EN_1990_COMBINATIONS})
+    # Those that take less of some variable load than the plain results do.
+    lighter_combinations: list[str] = field(default_factory=list)
 
     @property
     def has_earlier_checks(self) -> bool:
@@ -67,6 +76,13 @@ class About:
     def first_load_day(self) -> float:
         """Until then the beam has no weight, and lies in its formwork."""
         return min((first for first, _ in (*self.load_changes, *self.variable_days)), default=0.0)
+
+    def variable_loads_act_on(self, days: Array) -> Array:
+        """For each day."""
+        acts = np.full(days.shape, False)
+        for first, last in self.variable_days:
+            acts |= (days >= first) & (days < last)
+        return acts
 
     @property
     def is_bridge(self) -> bool:
@@ -119,6 +135,8 @@ def describe(case: Case, happenings: Iterable[Event], *, steps: int, stored: str
         precambers=[[span.start, span.end, *span.held, rise] for span, rise in precambers(case).items()],
         firmness=[int(firmness_of(each, case.supports, case.zones, built_day)) for each in case.supports],
         last_loading_day=last_loading_day(case),
+        combinations={name: each.name for name, each in combinations_of(case).items()},
+        lighter_combinations=without_the_lasting_shares(case),
         cracks=case.cracks.complete(),
         held=_held(case) if case.is_held else [],
     )

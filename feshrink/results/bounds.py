@@ -8,11 +8,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.check_kinds import KINDS, BeamField
-from . import spans
 from .envelope import Envelope
 from .parts import Part
 from .queries import Queries
-from .result import Result
 from .uncracked import stress_at_duct, uncracked_stress
 
 _FACES = [0, -1]
@@ -21,17 +19,6 @@ _FIELDS = ("deflection", "moment", "shear", "axial_force")
 
 def _both(values: Array) -> Array:
     return np.broadcast_to(values, (2, *values.shape))
-
-
-def sag_of(result: Result, day: float) -> Array:
-    """(row, station), if the spans are those of that day at every step."""
-    sag = np.zeros(result.fields["deflection"].shape)
-    for span in spans.spans_on(result, day):
-        inside = (result.stations >= span.start) & (result.stations <= span.end)
-        sag[:, inside] = spans.relative_to_supports(
-            span, result.stations[inside], result.fields["deflection"][:, inside]
-        )
-    return sag
 
 
 def _uncracked_bounds(line: Queries, part: Part) -> Array:

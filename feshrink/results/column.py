@@ -39,6 +39,9 @@ class ColumnResult(EnvelopeQueries):
     def axis_depth(self) -> float:
         return float(self.joint["axis_depth"])
 
+    def _place_on_beam(self, x: float) -> float:
+        return float(self.joint["x"])
+
     def held(self, days: Array, x: Array) -> Array:
         return np.zeros(np.broadcast_shapes(days.shape, x.shape), dtype=bool)
 

@@ -2,19 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..arrays import Array
-from .parts import BEAM_UNITS
+from ..model.case import Case
+from .arrangement import Arrangement, Passage
+from .parts import BEAM_UNITS, REACTION_UNITS
 
-ENVELOPE_UNITS = {
-    **BEAM_UNITS,
-    **dict.fromkeys(("sag", "sag_unloaded", "deflection_unloaded", "top_width", "bottom_width"), "mm"),
-    "reaction": "kN",
-}
+LOWEST, HIGHEST = 0, 1
+# A movement's name with one of these after it is that movement counted from another state of the same beam.
+UNLOADED = "_unloaded"
+LIVE = "_live"
+_UNITS = {**BEAM_UNITS, **REACTION_UNITS, **dict.fromkeys(("sag", "top_width", "bottom_width"), "mm")}
+
+
+def since(day: float, *, without_variable_loads: bool) -> str:
+    """What a limit's datum adds to the name of a movement. The plain results' datum is still to be taken off."""
+    return f"_since_{day:.10g}{UNLOADED if without_variable_loads else ''}"
+
+
+def unit_of(field: str) -> str:
+    return _UNITS.get(field) or _UNITS[field.partition("_")[0]]
+
+
+class Bound(NamedTuple):
+    """The lowest or the highest of one of an envelope's arrays."""
+
+    end: int
+    # "fields", "stresses", "uncracked" or "least"; and the name of the field, or the number of the part.
+    group: str
+    key: str | int
+    face: int | None = None
+
+
+class Origins(Protocol):
+    """Where the loads stood for each bound. `row` is the number of the day, and `column` that of the place."""
+
+    @property
+    def case(self) -> Case: ...
+    def arrangement(self, bound: Bound, row: int, column: int) -> Arrangement: ...
+    def passages(self, row: int, x: float) -> list[Passage]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +53,7 @@ class Envelope:
     """Each array is (lowest or highest, day, ...)."""
 
     days: Array
-    # By station, but for `reaction`. Those that are `_unloaded` are with the sustained shares taken off too.
+    # By station, but for the reactions, which are by support.
     fields: Mapping[str, Array]
     # For each part, by face and column: at a crack; and a concrete's if it had not cracked.
     # A bonded tendon has that of the concrete above and below its duct.
@@ -32,28 +63,24 @@ class Envelope:
     missing: tuple[str, ...] = ()
     # For each part, by column: the least stress through its depth, which self-stress may put behind a face.
     least: tuple[Array, ...] = ()
+    # They are not saved.
+    origins: Origins | None = None
 
-    @staticmethod
-    def _combined(envelopes: Sequence[Envelope], days: Array, combine: Callable[[Array], Array]) -> Envelope:
-        def of(arrays: Sequence[Array]) -> Array:
-            return combine(np.concatenate(arrays, axis=1))
-
-        return Envelope(
-            days,
-            {name: of([each.fields[name] for each in envelopes]) for name in envelopes[0].fields},
-            tuple(map(of, zip(*(each.stresses for each in envelopes), strict=True))),
-            tuple(map(of, zip(*(each.uncracked for each in envelopes), strict=True))),
-            tuple(dict.fromkeys(key for each in envelopes for key in each.missing)),
-            tuple(map(of, zip(*(each.least for each in envelopes), strict=True))),
-        )
-
-    @classmethod
-    def around(cls, envelopes: Sequence[Envelope], day: float) -> Envelope:
-        """Of all their rows, as one day."""
-        return cls._combined(
-            envelopes, np.array([day]), lambda rows: np.stack([rows[0].min(axis=0), rows[1].max(axis=0)])[:, None]
-        )
+    def values(self, bound: Bound) -> Array:
+        """(day, place)"""
+        values: Array = getattr(self, bound.group)[bound.key][bound.end]
+        return values if bound.face is None else values[:, bound.face]
 
     @classmethod
     def in_turn(cls, envelopes: Sequence[Envelope]) -> Envelope:
-        return cls._combined(envelopes, np.concatenate([each.days for each in envelopes]), lambda rows: rows)
+        def joined(arrays: Sequence[Array]) -> Array:
+            return np.concatenate(arrays, axis=1)
+
+        return Envelope(
+            np.concatenate([each.days for each in envelopes]),
+            {name: joined([each.fields[name] for each in envelopes]) for name in envelopes[0].fields},
+            tuple(map(joined, zip(*(each.stresses for each in envelopes), strict=True))),
+            tuple(map(joined, zip(*(each.uncracked for each in envelopes), strict=True))),
+            tuple(dict.fromkeys(key for each in envelopes for key in each.missing)),
+            tuple(map(joined, zip(*(each.least for each in envelopes), strict=True))),
+        )

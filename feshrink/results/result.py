@@ -27,7 +27,7 @@ from .column import ColumnResult
 from .envelope import Envelope
 from .envelope_queries import EnvelopeQueries
 from .erection import sunk_while_wet
-from .parts import Part
+from .parts import REACTION_UNITS, Part
 from .queries import Maybe
 
 if TYPE_CHECKING:
@@ -253,13 +253,25 @@ class Result(EnvelopeQueries):
 
         return notebook_summary(self)
 
+    @cached_property
+    def _with_origins(self) -> Result:
+        from ..solving import solve
+
+        return solve(self.case)
+
+    def _solved_again(self) -> Result:
+        """A saved result does not hold where the loads stood."""
+        if not all(bounds.origins for bounds in self._with_origins.envelopes.values()):
+            raise CaseError(f'method = "{self.about.analysis["method"]}": does not tell where the loads stood')
+        return self._with_origins
+
     def _places(self, quantity: str) -> Array:
-        return self.support_x if quantity == "reaction" else self.x
+        return self.support_x if quantity in REACTION_UNITS else self.x
 
     def _bounded(
         self, bounds: Envelope, quantity: str, x: Array, rows: Array, depth: float | None, side: str | None
     ) -> Array:
-        if quantity == "reaction":
+        if quantity in REACTION_UNITS:
             return floats(bounds.fields[quantity][:, rows, self._supports_at(x)])
         return super()._bounded(bounds, quantity, x, rows, depth, side)
 

@@ -10,10 +10,10 @@ from ..materials import pores
 from ..materials.law import Law
 from ..messages import Text
 from ..model.case import Case
-from ..model.combinations import actions_on
-from ..model.loads import Load, Vehicle
+from ..model.loads import Load, LocalLoad, TemperatureLoad, Vehicle
 from ..model.timeline import events
-from ..model.variable import Variable
+from ..model.variable import AASHTO
+from ..model.variable_actions import actions_on, follows_influence, keys_of, shares_of
 from ..quantities import AREA, INERTIA, LINE_LOAD, SIZE, STEEL_STRESS, STRESS, TENSILE_STRESS, QuantityKind
 from ..sections.gross import gross_properties
 from ..text_tables import (
@@ -66,30 +66,32 @@ def _action_numbers(case: Case) -> dict[int, int]:
     return numbers
 
 
-def _factors(shares: Sequence[Variable]) -> list[str]:
+def _factors(case: Case, load: Load) -> list[str]:
     """Sustained, frequent and accompanying. A vehicle's axles and its lane load may differ."""
-    factors = zip(*((each.sustained, each.frequent, each.accompanying) for each in shares), strict=True)
-    return [" / ".join(dict.fromkeys(map(general, values))) for values in factors]
+    both = (shares_of(case, load, of_lane=of_lane)[::-1] for of_lane in (False, True))
+    return [" / ".join(dict.fromkeys(map(general, values))) for values in zip(*both, strict=True)]
 
 
-def _factors_and_placing(case: Case, load: Load, shares: Variable) -> list[str]:
+def _placing(case: Case, load: Load) -> str:
     if isinstance(load, Vehicle):
-        traffic = load.traffic(case.length)
-        return [*_factors([traffic.axle_shares, traffic.lane_shares]), "anywhere"]
-    return [*_factors([shares]), "span by span" if shares.pattern else "whole"]
+        return "anywhere"
+    if not keys_of(load).pattern or isinstance(load, TemperatureLoad | LocalLoad):
+        return "whole"
+    return "by influence line" if follows_influence(case, case.last_day) else "span by span"
 
 
 def variable_loads(case: Case) -> list[TextTable]:
     """One table, or none if the case has no variable loads."""
     numbers = _action_numbers(case)
     rows: list[list[Cell]] = [
-        [load.describe(), str(numbers[id(load)]), *_factors_and_placing(case, load, load.shares)]
+        [load.describe(), str(numbers[id(load)]), *_factors(case, load), _placing(case, load)]
         for load in case.loads
         if load.shares
     ]
     if not rows:
         return []
-    return [TextTable("Variable loads", ["load", "action", "sustained", "frequent", "accompanying", "placed"], rows)]
+    frequent = "Service III" if case.combination_rules == AASHTO else "frequent"
+    return [TextTable("Variable loads", ["load", "action", "sustained", frequent, "accompanying", "placed"], rows)]
 
 
 def section_table(case: Case) -> TextTable:

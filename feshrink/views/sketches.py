@@ -53,7 +53,7 @@ def _draw_vehicle(ax: Axes, case: Case, load: loads.Vehicle, level: float) -> No
     """Its axles are drawn closer together if they would take over a third of its way."""
     start, end = load.extent(case.length)
     ax.annotate("", (start, level), (end, level), arrowprops={"arrowstyle": "<->", "color": LOAD, "lw": 0.8})
-    offsets = [offset for offset, _ in load.traffic(case.length).trains[0].axles]
+    offsets = [offset for offset, _ in load.traffic.trains[0]]
     third = (end - start) / 3
     scale = min(1, third / max(offsets[-1], 1e-9))
     for offset in offsets:

@@ -84,19 +84,30 @@ class Recording:
         ]
         shapes += [piece.shape for piece in beam.pieces]
         starts = list(itertools.accumulate(map(math.prod, shapes), initial=0))
-        self.beam = work[f"{name}_beam"] = np.empty((len(records.BEAM_FIELDS), rows, stations))
-        self.cracks = work[f"{name}_cracks"] = np.empty((crack_fields, rows, stations), dtype=np.float32)
-        self.reactions = work[f"{name}_reactions"] = np.empty((rows, len(beam.mesh.nodes), 3))
-        layers = work[f"{name}_layers"] = np.empty((frames, starts[-1]), dtype=np.float32)
+        self.beam = np.empty((len(records.BEAM_FIELDS), rows, stations))
+        self.cracks = np.empty((crack_fields, rows, stations), dtype=np.float32)
+        self.reactions = np.empty((rows, len(beam.mesh.nodes), 3))
+        self._layers = np.empty((frames, starts[-1]), dtype=np.float32)
         # (frame, field, row, station) for each block, and then for each piece of steel.
         self.parts = [
-            layers[:, start:end].reshape(frames, *shape)
+            self._layers[:, start:end].reshape(frames, *shape)
             for (start, end), shape in zip(itertools.pairwise(starts), shapes, strict=True)
         ]
+        self._name, self._fields, self._starts = name, fields, starts
+        self.attach(work)
+
+    def attach(self, work: Work) -> None:
+        """Let that state write into it."""
+        name, blocks = self._name, len(self.briefly)
+        work[f"{name}_beam"] = self.beam
+        work[f"{name}_cracks"] = self.cracks
+        work[f"{name}_reactions"] = self.reactions
+        work[f"{name}_layers"] = self._layers
         self._output = output = work["outputs"][int(name == "brief")]
-        output["active"], output["rows"], output["fields"] = True, rows, fields
-        output["frame"], output["steel_start"] = starts[-1] if frames else 0, starts[len(beam.blocks)]
-        work["bodies"][f"{name}_start"] = starts[: len(beam.blocks)]
+        output["active"], output["rows"], output["fields"] = True, len(self.reactions), self._fields
+        output["frame"] = self._starts[-1] if len(self._layers) else 0
+        output["steel_start"] = self._starts[blocks]
+        work["bodies"][f"{name}_start"] = self._starts[:blocks]
         if name == "kept":
             work["bodies"]["kept_briefly"] = self.briefly
 

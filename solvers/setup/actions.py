@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -40,10 +41,12 @@ class _Pattern:
         self.shear -= total
         self.moment -= total * (self.x - start) - covered**2 * (first / 2 + slope * covered / 3)
 
-    def point(self, x: float, value: float) -> None:
-        """Anywhere, on a station or between two."""
-        self.shear -= value * (self.x > x)
-        self.moment -= value * (self.x - x).clip(0)
+    def points(self, places: Array, values: Array) -> None:
+        """At rising places, none of which is on a station."""
+        passed = places.searchsorted(self.x)
+        total = padded(0, values.cumsum(), 0)[passed]
+        self.shear -= total
+        self.moment -= total * self.x - padded(0, (values * places).cumsum(), 0)[passed]
 
     def weigh(self, zone: Zone, number: int, start: float, end: float, factor: float) -> None:
         """That body of the zone's section. In a taper its weight is a parabola over each element."""
@@ -163,15 +166,9 @@ def short_term_shape(
     return floats(sum(pattern.row() for earliest, pattern in _patterns(case, lines, load) if earliest <= day))
 
 
-def axle_shape(lines: list[Line], axles: list[tuple[float, float]]) -> Array:
+def points_shape(lines: list[Line], places: Array, values: Array) -> Array:
     pattern = _Pattern(lines)
-    for x, weight in axles:
-        pattern.point(x, weight)
-    return pattern.row()
-
-
-def lane_shape(lines: list[Line], start: float, end: float) -> Array:
-    (pattern := _Pattern(lines)).spread(start, end, 1, 1)
+    pattern.points(places, values)
     return pattern.row()
 
 
@@ -200,6 +197,20 @@ class Actions:
         self.mechanical = np.array(
             [not isinstance(load, loads.TemperatureLoad) for load, _ in self._timing], dtype=bool
         )
+
+    @property
+    def variable(self) -> Array:
+        """For each pattern, whether it is of a variable load."""
+        return np.array([load.shares is not None for load, _ in self._timing], dtype=bool)
+
+    def with_variable_loads_as(self, lasting: Sequence[tuple[loads.Load, Array]]) -> Actions:
+        """Each of these shapes lies on the beam while its load may act, and no other share of a variable load does."""
+        other = copy.copy(self)
+        other._timing = [(load.with_lasting_share(0) if load.shares else load, day) for load, day in self._timing]
+        other._timing += [(load.with_lasting_share(1), 0.0) for load, _ in lasting]
+        other.shapes = np.vstack([self.shapes, *(shape for _, shape in lasting)])
+        other.mechanical = np.r_[self.mechanical, np.full(len(lasting), True)]
+        return other
 
     def factors(self, steps: Steps) -> Array:
         """(step, pattern). Only a sudden step sees the jumps of its own day."""

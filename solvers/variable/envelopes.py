@@ -1,107 +1,251 @@
-"""The variable loads through a run: the cracks that they leave, and their envelopes on the days that matter."""
+"""The envelopes of a run: each history of the sustained shares is stepped through, and the rest is tried on it.
+
+Each history is taken twice: with the cracks that the loads leave in all their worst places, and without them.
+"""
 
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from feshrink.arrays import Array, floats
-from feshrink.model.combinations import actions_on
+from feshrink.errors import AnalysisError
+from feshrink.messages import Message, warning
+from feshrink.model.components import Role
+from feshrink.model.load_cases import LoadCase
+from feshrink.model.loads import Load
 from feshrink.model.schema import SAME_DAY
-from feshrink.results.about import About
-from feshrink.results.bounds import bounds_of, limited_fields, sag_of
-from feshrink.results.envelope import Envelope
+from feshrink.model.variable import EN_1990_COMBINATIONS, SHORT_TERM
+from feshrink.results.envelope import UNLOADED, Envelope
 from feshrink.results.result import Result
 
+from ..kernel import records
 from ..march import March
-from ..setup.actions import short_term_shape
+from ..output.recording import window_steps
 from ..setup.state import Beam
 from ..setup.time_grid import Steps, reported_days
-from .placing import Placements
+from .covering import Cover
+from .cracking import PassingCracks
+from .datums import Datums, Seen, limits_live_deflection, seen
+from .layouts import Layout, Layouts
+from .origins import LineOrigins, Step
+from .placing import Placement, cover_of_histories
+from .responses import DEFLECTION, FIELDS, SAG, Reader, station_at
+from .step_bounds import History, StepBounds, Visit
 from .trials import Trials
 
-_PLACED_FOR = ("moment", "shear", "deflection", "axial_force", "reaction")
-
-
-def _sustained(trials: Trials) -> Array:
-    case, lines = trials.beam.case, trials.beam.lines
-    acting = [load for action in actions_on(case, trials.day) for load in action]
-    return floats(sum(load.sustained * short_term_shape(case, lines, load, trials.day) for load in acting))
-
-
-def _unloaded(trials: Trials) -> dict[str, Array]:
-    """With no variable load at all."""
-    fields = _around(trials, -_sustained(trials)[None])[0].fields
-    return {f"{name}_unloaded": fields[name] for name in ("sag", "deflection")}
-
-
-def crack_beam(about: About, march: March, index: int) -> None:
-    """At a sudden step that has been committed."""
-    trials = Trials(march, index, about)
-    if any(load.shares and load.first_day == trials.day for load in march.beam.case.loads):
-        # The cracks that a load makes as it first comes are part of its own deflection.
-        march.unloaded_before_cracks[index] = _unloaded(trials)
-    trials.keep_cracks(Placements(trials, ("moment", "axial_force")).loads("characteristic"))
+NOT_CARRIED = "combination-not-carried"
+_LEAST_ROOM = 4
 
 
 def envelope_steps(beam: Beam, steps: Steps) -> list[int]:
-    """The report days, and either side of every event, while any variable load may act."""
+    """The report days, and either side of every event, from the first variable load on."""
     case = beam.case
     if not case.has_variable_loads:
         return []
     events = [event.day for event in steps.happenings if event.sudden and event.kind != "cracks"]
     reported = np.abs(steps.label[:, None] - reported_days(case)).min(axis=1) <= SAME_DAY
-    return [
-        index
-        for index in np.flatnonzero(reported | np.isin(steps.day, events)).tolist()
-        if actions_on(case, steps.label[index])
-    ]
+    has_come = steps.label >= min(load.first_day for load in case.loads if load.shares)
+    indices: list[int] = np.flatnonzero((reported | np.isin(steps.day, events)) & has_come).tolist()
+    return indices
 
 
-def _around(trials: Trials, loads: Array) -> list[Envelope]:
-    """For the beam, and then for each column."""
-    found: list[list[Envelope]] = []
-    for result in trials.results(loads):
-        beam = bounds_of(result, limited_fields(trials.beam.case.limited))
-        more = {"sag": sag_of(result, trials.day), "reaction": result.reactions["reaction"]}
-        beam = dataclasses.replace(
-            beam, fields={**beam.fields, **{name: np.stack([each] * 2) for name, each in more.items()}}
-        )
-        found.append([Envelope.around([each], trials.day) for each in (beam, *map(bounds_of, result.columns))])
-    return [Envelope.around(each, trials.day) for each in zip(*found, strict=True)]
+@dataclass
+class _Journey:
+    """One history: the shapes that lie on the beam, and what is to be tried at each step."""
+
+    lasting: list[tuple[Load, Array]]
+    visits: dict[int, list[Visit]] = field(default_factory=dict)
 
 
 class Envelopes:
-    def __init__(self, about: About) -> None:
-        self._about = about
-        self._found: dict[str, list[list[Envelope]]] = {}
+    def __init__(self, result: Result, layouts: Layouts, passing: PassingCracks, march: March) -> None:
+        """`march` is still to reach the first variable load."""
+        self._result, self._layouts, self._passing = result, layouts, passing
+        self._beam = layouts.beam
+        case, steps = self._beam.case, march.plan.steps
+        self._first = int(steps.label.searchsorted(min(load.first_day for load in case.loads if load.shares)))
+        march.run_to(self._first)
+        self._start = march
+        self._datums = Datums(case, steps, self._first)
+        self._steps: dict[int, StepBounds] = {}
+        self._histories: dict[Layout, Cover] = {}
+        self._before_any_load: Array | None = None
+        self._failure: AnalysisError | None = None
+        self._not_carried: dict[str, Message] = {}
 
-    def add(self, march: March, index: int) -> None:
-        """Just after that step."""
-        trials = Trials(march, index, self._about)
-        placements = Placements(trials, (*_PLACED_FOR, *limited_fields(march.beam.case.limited)))
-        unloaded = march.unloaded_before_cracks.get(index) or _unloaded(trials)
-        loads = {name: placements.loads(name) for name in ("characteristic", "frequent")} | {
-            "quasi-permanent": 0 * _sustained(trials)[None]
-        }
-        found: dict[str, list[Envelope]] = {}
-        for name, own in loads.items():
-            same = name == "frequent" and np.array_equal(own, loads["characteristic"])
-            first, *columns = found[name] = found["characteristic"] if same else _around(trials, own)
-            first = dataclasses.replace(first, fields={**first.fields, **unloaded})
-            self._found.setdefault(name, []).append([first, *columns])
+    def _branch(self, lasting: list[tuple[Load, Array]] | None, *, is_cracked_by_others: bool) -> March:
+        actions = self._start.actions
+        march = self._start.branch(actions if lasting is None else actions.with_variable_loads_as(lasting))
+        march.crack = self._passing.keep if is_cracked_by_others else None
+        return march
+
+    def _stops(self, march: March, indices: Sequence[int]) -> Iterator[tuple[int, Trials, dict[int, Seen]]]:
+        """At each of those steps; with what the beam has shown on the days of the datums."""
+        datum_steps, shown = set(self._datums.steps.values()), {}
+        for index in sorted({*indices, *(each for each in datum_steps if each < indices[-1])}):
+            march.run_to(index + 1)
+            trials = Trials(march, index)
+            if index in datum_steps:
+                shown[index] = seen(trials, Reader(self._beam, trials.day))
+            if index in indices:
+                yield index, trials, shown
+
+    def _unloaded(self, index: int, trials: Trials, reader: Reader) -> Array:
+        """The cracks that the loads make as they first come are part of their own deflection."""
+        if index != self._first:
+            return trials.fields(trials.solved(-trials.lasting), reader)
+        if self._before_any_load is None:
+            bare = self._branch([], is_cracked_by_others=False)
+            bare.run_to(index + 1)
+            self._before_any_load = seen(Trials(bare, index), reader).loaded
+        return self._before_any_load
+
+    def _place(self, indices: list[int]) -> None:
+        """On the plain beam."""
+        room = max(window_steps(self._beam) // len(indices), _LEAST_ROOM)
+        for index, trials, shown in self._stops(self._branch(None, is_cracked_by_others=True), indices):
+            self._datums.plain = shown
+            layout, reader = self._layouts.on(trials.day), Reader(self._beam, trials.day, self._result)
+            if layout not in self._histories:
+                self._histories[layout] = cover_of_histories(layout)
+            lasting = trials.fields(trials.solved(trials.no_load), reader)
+            placement = Placement(trials, layout, reader, self._histories[layout], lasting)
+            step = StepBounds(self._result, placement, reader, self._datums.suffixes, room)
+            step.unloaded = self._unloaded(index, trials, reader)
+            step.add_plain(History(trials, True, self._datums.of(shown, step.unloaded, reader)))
+            self._steps[index] = step
+
+    def _visits(self, step: StepBounds) -> Iterator[Visit]:
+        visits = step.visits()
+        yield from visits
+        if limits_live_deflection(self._beam.case) and self._beam.cracking != records.NONE:
+            # A load that first comes today cracks the beam by all of its size, whatever share of it would stay.
+            for visit in (each for each in visits if any(each.case.lasting)):
+                at_once = LoadCase(visit.case.factors, (0.0,) * len(visit.case.factors), visit.case.leader)
+                yield visit._replace(case=at_once, is_for_live=True)
+
+    def _journeys(self) -> list[_Journey]:
+        journeys: dict[object, _Journey] = {}
+        for index, step in self._steps.items():
+            placement, layout = step.placement, step.placement.layout
+            for visit in self._visits(step):
+                pieces = placement.lasting_pieces(placement.histories[visit.history])
+                shares = np.diag(floats(visit.case.lasting))
+                numbers = [
+                    number
+                    for number, each in enumerate(layout.components)
+                    if visit.case.lasting[number]
+                    and (each.role is Role.SWITCH or pieces[layout.component == number].any())
+                ]
+                key = tuple(
+                    (layout, each, visit.case.lasting[each], pieces[layout.component == each].tobytes())
+                    for each in numbers
+                )
+                if key not in journeys:
+                    shapes = (
+                        layout.shape(pieces, shares[each]) + shares[each] @ layout.switch_shapes for each in numbers
+                    )
+                    journeys[key] = _Journey(
+                        list(zip((layout.components[each].load for each in numbers), shapes, strict=True))
+                    )
+                journeys[key].visits.setdefault(index, []).append(visit)
+        return list(journeys.values())
+
+    def _fail(self, error: AnalysisError, index: int, visits: Sequence[Visit]) -> None:
+        """The run stops at that step, unless only combinations of its own choosing are too heavy."""
+        names = {name for visit in visits for name in visit.combinations}
+        usual = {self._result.about.combinations[name] for name in EN_1990_COMBINATIONS}
+        if names and names.isdisjoint(usual):
+            template = 'the combination "{name}" has no envelope, because {why}'
+            for name in names - self._not_carried.keys():
+                self._not_carried[name] = warning(NOT_CARRIED, template, name=name, why=error.text)
+        else:
+            self._failure = error
+            self._steps = {each: step for each, step in self._steps.items() if each < index}
+
+    def _try(self, index: int, history: History, visits: list[Visit]) -> None:
+        for visit in visits:
+            if index in self._steps and not self._not_carried.keys() >= set(visit.combinations):
+                try:
+                    self._steps[index].add(history, [visit])
+                except AnalysisError as error:
+                    self._fail(error, index, [visit])
+
+    def _travel(self, journey: _Journey, *, is_cracked_by_others: bool) -> None:
+        cracked_from = min((index for index, found in self._passing.found.items() if found), default=np.inf)
+        patterns = {load.shares.pattern for load in self._beam.case.loads if load.shares}
+        # Until the loads have left cracks, the two kinds of history are one.
+        is_only_kind = is_cracked_by_others and patterns == {SHORT_TERM}
+        waiting = {}
+        for index, visits in journey.visits.items():
+            if is_cracked_by_others:
+                own = [each for each in visits if not each.is_for_live and (is_only_kind or index >= cracked_from)]
+            else:
+                own = [each for each in visits if each.is_for_live or patterns != {SHORT_TERM}]
+            if own and index in self._steps:
+                waiting[index] = own
+        if not waiting:
+            return
+        march = self._branch(journey.lasting, is_cracked_by_others=is_cracked_by_others)
+        try:
+            for index, trials, shown in self._stops(march, sorted(waiting)):
+                if index not in self._steps:
+                    return
+                reader = self._steps[index].reader
+                unloaded = self._steps[index].unloaded
+                if limits_live_deflection(self._beam.case):
+                    unloaded = self._unloaded(index, trials, reader)
+                history = History(trials, is_cracked_by_others, self._datums.of(shown, unloaded, reader))
+                self._try(index, history, waiting[index])
+                del waiting[index]
+        except AnalysisError as error:
+            self._fail(error, min(waiting), [visit for visits in waiting.values() for visit in visits])
+
+    def find(self, indices: list[int]) -> AnalysisError | None:
+        """Just after each of those steps, as far as the beam carries the loads. Gives the error, if it does not."""
+        try:
+            self._place(indices)
+        except AnalysisError as error:
+            self._failure = error
+        journeys = self._journeys()
+        for is_cracked_by_others in (False, True):
+            for journey in journeys:
+                self._travel(journey, is_cracked_by_others=is_cracked_by_others)
+        return self._failure
+
+    def _of_lines(self, name: str, steps: list[Step]) -> list[Envelope]:
+        by_step = [step.envelopes(name) for step in self._steps.values()]
+        supports = np.array([station_at(self._beam, x) for x in self._result.support_x])
+        envelopes = []
+        for number, (line, member) in enumerate(
+            zip(self._beam.lines, (self._result, *self._result.columns), strict=True)
+        ):
+            bounds, numbers = (Envelope.in_turn(each) for each in zip(*(own[number] for own in by_step), strict=True))
+            origins = LineOrigins(line, steps, numbers, [part.stations for part in member.parts], supports)
+            envelopes.append(dataclasses.replace(bounds, origins=origins))
+        unloaded = floats([step.unloaded[:, self._beam.lines[0].stations] for step in self._steps.values()])
+        more = {FIELDS[each] + UNLOADED: np.stack([unloaded[:, each]] * 2) for each in (SAG, DEFLECTION)}
+        return [dataclasses.replace(envelopes[0], fields={**envelopes[0].fields, **more}), *envelopes[1:]]
 
     def put_in(self, result: Result) -> Result:
-        if not self._found:
+        if not self._steps:
             return result
-        for days in self._found.values():
-            days.sort(key=lambda lines: float(lines[0].days[0]))
-        by_line = [
-            {name: Envelope.in_turn([each[line] for each in days]) for name, days in self._found.items()}
-            for line in range(1 + len(result.columns))
+        passings = {index: found for index, found in self._passing.found.items() if found}
+        steps = [
+            Step(step.placement, step.sources, [found for first, found in passings.items() if first <= index])
+            for index, step in self._steps.items()
         ]
-        columns = (
-            dataclasses.replace(each, envelopes=own) for each, own in zip(result.columns, by_line[1:], strict=True)
+        names = {name: own for name, own in result.about.combinations.items() if own not in self._not_carried}
+        found = {name: self._of_lines(name, steps) for name in dict.fromkeys(names.values())}
+        beam, *of_columns = (
+            {name: found[own][line] for name, own in names.items()} for line in range(len(self._beam.lines))
         )
-        return dataclasses.replace(result, envelopes=by_line[0], columns=tuple(columns))
+        columns = (
+            dataclasses.replace(each, envelopes=own) for each, own in zip(result.columns, of_columns, strict=True)
+        )
+        result = dataclasses.replace(result, envelopes=beam, columns=tuple(columns))
+        return result.with_messages([*result.messages, *self._not_carried.values()])

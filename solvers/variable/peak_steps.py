@@ -8,7 +8,7 @@ import numpy as np
 
 from feshrink.arrays import Array
 from feshrink.messages import Message, warning
-from feshrink.model.combinations import actions_on
+from feshrink.model.variable_actions import actions_on
 from feshrink.results.parts import Part
 from feshrink.results.queries import Queries
 from feshrink.results.result import Result

@@ -1,112 +1,189 @@
-"""A vehicle's worst place for each target, from influence lines of the beam as it stands."""
+"""A vehicle's worst place on each influence line."""
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from feshrink.arrays import Array, floats
+from feshrink.inputs.curves import Points
 from feshrink.model.loads import Vehicle
-from feshrink.model.vehicles import Train
 
-from ..setup.actions import axle_shape, lane_shape
-from .targets import Targets
-from .trials import Trials
+from .layouts import BESIDE, Grid
 
-# In m. An axle stands this far to either side of a station, where the shear jumps.
-_BESIDE = 1e-7
-# Places times targets that are weighed at once.
+# Two trucks are looked for within this many cells of the worst one.
+_CELLS_OF_A_PAIR = 3
+# Where axles that relieve are dropped, one with less than this share of the heaviest is never on the peak.
+_LIGHT = 0.3
+_THINNING = 4
+# Places of the vehicle times points that are weighed at once.
 _BATCH = 2_000_000
 
 
-class _Influence:
-    """Of a unit load on each target. The kink and the step under the load are known exactly, and kept apart."""
+class Axles(NamedTuple):
+    """Each is (vehicle, axle), in m and kN."""
 
-    def __init__(self, trials: Trials, vehicle: Vehicle, targets: Targets, weight: float) -> None:
-        mesh, case = trials.beam.mesh, trials.beam.case
-        start, end = vehicle.extent(case.length)
-        self._x, self._side, self._targets = mesh.x, mesh.side, targets
-        self.start, self.end = mesh.snap(start), mesh.snap(end)
-        ends = np.unique(mesh.x[mesh.elements[:, ::2]])
-        self._places = ends[(ends >= self.start) & (ends <= self.end)]
-        # Just inside, so that no load sits on a jump.
-        loaded = self._places + _BESIDE * np.r_[np.ones(len(self._places) - 1), -1]
-        shapes = floats([axle_shape(trials.beam.lines, [(x, weight)]) for x in loaded])
-        self._smooth = targets.of(trials.effects(shapes)) / weight
-        self._add_local(self._smooth, loaded, -np.ones(len(loaded)))
-
-    def _add_local(self, effects: Array, places: Array, weights: Array) -> None:
-        past = self._x - places[:, None]
-        for name, local in (("moment", past.clip(0)), ("shear", past > 0)):
-            if place := self._targets.places.get(name):
-                effects[:, place][:, : len(self._x)] -= weights[:, None] * local
-
-    def of(self, places: Array, weights: Array) -> Array:
-        """(vehicle, target), from the (vehicle, axle) places."""
-        weights = weights * ((places >= self.start) & (places <= self.end))
-        at = np.interp(places, self._places, np.arange(len(self._places)))
-        left, shares = np.minimum(at.astype(int), len(self._places) - 2), np.zeros((len(places), len(self._places)))
-        rows = np.arange(len(places))[:, None]
-        np.add.at(shares, (rows, left), weights * (1 + left - at))
-        np.add.at(shares, (rows, left + 1), weights * (at - left))
-        effects = floats(shares @ self._smooth)
-        for axle in range(places.shape[1]):
-            self._add_local(effects, places[:, axle], weights[:, axle])
-        return effects
+    places: Array
+    weights: Array
 
 
-def _places_of(train: Train, stations: Array) -> Array:
-    """(vehicle, axle): going either way, with each axle in turn just beside each station."""
-    behind = floats(train.axles)[:, 0]
-    anchors = stations if train.over_piers else np.r_[stations - _BESIDE, stations + _BESIDE]
-    leads = behind[:1] if train.over_piers else behind
-    return np.vstack([anchors[:, None] + way * (behind - lead) for way in (1, -1) for lead in leads])
+class Worst(NamedTuple):
+    """For each influence line."""
+
+    axles: Axles
+    is_pair: Array
 
 
-def traffic_options(
-    trials: Trials, vehicle: Vehicle, bays: list[tuple[float, float]], targets: Targets
-) -> tuple[Callable[[str, bool], Array], Array]:
-    """As `placing.Options`."""
-    lines, traffic = trials.beam.lines, vehicle.traffic(max(end - start for start, end in bays))
-    heaviest = max(weight for train in traffic.trains for _, weight in train.axles)
-    influence = _Influence(trials, vehicle, targets, max(heaviest, traffic.lane, 1e-3) * vehicle.factor)
-    stations = np.unique(trials.beam.mesh.x)
-    stations = stations[(stations >= influence.start) & (stations <= influence.end)]
-    strips = influence.of((stations[1:, None] + stations[:-1, None]) / 2, floats(1)) * np.diff(stations)[:, None]
-    covered = targets.harmful(strips) & (traffic.lane > 0)
-    by_lane = traffic.lane * (np.hstack([strips, -strips]) * covered).sum(axis=0)
-    # Two trucks count for reactions, and for hogging moments where a load on every span gives one.
-    over_piers, all_over = np.zeros((2, targets.count), dtype=bool), strips.sum(axis=0)
-    over_piers[0, targets.places.get("reaction", slice(0))][1:-1] = True
-    over_piers[1, targets.places["moment"]] = all_over[targets.places["moment"]] < 0
-    noise = targets.noise(influence.of(stations[:, None], floats(heaviest)))
-    worst, standing = by_lane + noise, [(floats([]), floats([]), 1.0)]
-    chosen = np.zeros(len(worst), dtype=int)
-    for train in (each for each in traffic.trains if len(bays) > 1 or not each.over_piers):
-        places, weights = _places_of(train, stations), floats(train.axles)[:, 1] * (1 + traffic.impact)
-        for some in np.array_split(places, 1 + len(places) * targets.count // _BATCH):
-            effects = influence.of(some, weights)
-            best = np.r_[effects.argmax(axis=0), effects.argmin(axis=0)]
-            harm = train.factor * (by_lane + np.r_[effects.max(axis=0), -effects.min(axis=0)])
-            better = (harm > worst) & (over_piers.ravel() | (not train.over_piers))
-            worst[better], chosen[better] = harm[better], len(standing) + best[better]
-            standing += [(each, weights, train.factor) for each in some]
-    ways, options = np.unique(np.column_stack([chosen, covered.T]), axis=0, return_inverse=True)
-    axles, lanes = (
-        [],
-        ways[:, 1:] @ floats([lane_shape(lines, *ends) for ends in itertools.pairwise(stations)]),
-    )
-    for places, weights, _ in (standing[way] for way in ways[:, 0]):
-        on = (places >= influence.start) & (places <= influence.end)
-        axles.append(axle_shape(lines, list(zip(places[on], weights[on], strict=True))))
-    factors = vehicle.factor * floats([standing[way][2] for way in ways[:, 0]])[:, None]
+class Road:
+    """One vehicle, on the points of some cells."""
 
-    def loads(combination: str, leading: bool) -> Array:
-        on_axles, on_lane = (
-            each.short_term(combination, leading) for each in (traffic.axle_shares, traffic.lane_shares)
-        )
-        return floats(factors * (on_axles * floats(axles) + on_lane * traffic.lane * lanes))
+    def __init__(self, vehicle: Vehicle, grid: Grid, cells: range, kinked: int | None) -> None:
+        """Only in the cell `kinked` do the lines have peaks or jumps at their own stations."""
+        self._kinked = None if kinked is None else kinked - cells.start
+        self._hinges = grid.hinges
+        self._traffic = traffic = vehicle.traffic
+        self._factor = vehicle.factor * (1 + traffic.impact)
+        self._firsts = grid.first_point[cells.start : cells.stop + 1] - grid.first_point[cells.start]
+        self._points = grid.points[grid.first_point[cells.start] : grid.first_point[cells.stop]]
+        start, end = vehicle.extent(grid.places[-1])
+        self._start = max(start, self._points[0] - BESIDE)
+        self._end = min(end, self._points[-1] + BESIDE)
+        self._most_axles = max(map(len, traffic.trains)) * (2 if traffic.pair else 1)
+        self._heaviest = self._factor * max(sum(weight for _, weight in train) for train in traffic.trains)
 
-    return loads, options.ravel()
+    def _on_the_road(self, places: Array, weights: Array) -> Axles:
+        return Axles(places, weights * ((places > self._start - 2 * BESIDE) & (places < self._end + 2 * BESIDE)))
+
+    def _shares(self, places: Array) -> tuple[Array, Array]:
+        """The first point of the strip that each axle is on, and the share that goes to its second."""
+        lefts, rights = self._points[::2], self._points[1::2]
+        strips = ((lefts - BESIDE).searchsorted(places, "right") - 1).clip(0)
+        return 2 * strips, ((places - lefts[strips]) / (rights - lefts)[strips]).clip(0, 1)
+
+    def on_points(self, axles: Axles, first: int, count: int) -> Array:
+        """(vehicle, point), for that many points from the first."""
+        points, along = self._shares(axles.places)
+        flat = (points - first).clip(0, count - 2) + count * np.arange(len(points))[:, None]
+        loads = np.zeros(count * len(points), dtype=np.float32)
+        np.add.at(loads, flat.ravel(), (axles.weights * (1 - along)).ravel().astype(np.float32))
+        np.add.at(loads, flat.ravel() + 1, (axles.weights * along).ravel().astype(np.float32))
+        return loads.reshape(-1, count)
+
+    def _effects(self, axles: Axles, lines: Array, rows: Array) -> Array:
+        """(row, vehicle)"""
+        ends, _ = self._shares(floats([axles.places.min(), axles.places.max()]))
+        first, last = ends[0], ends[1] + 2
+        return np.asarray(lines[rows, first:last] @ self.on_points(axles, first, last - first).T)
+
+    def _ways(self, train: Points) -> Iterator[tuple[Array, Array, Array]]:
+        """Each way that it may face: its axles' offsets and loads, and the offsets of those that may be on a peak."""
+        offsets, weights = floats(train).T
+        weights = weights * self._factor
+        may_lead = weights >= _LIGHT * weights.max() * self._traffic.drops_axles_that_relieve
+        yield offsets, weights, offsets[may_lead]
+        if (weights != weights[::-1]).any() or (offsets + offsets[::-1] != offsets[0] + offsets[-1]).any():
+            yield -offsets, weights, -offsets[may_lead]
+
+    def _beside_stations(self, first: int, last: int, *, left: bool) -> Array:
+        """Of the points between those two: those just right of a station and the last one, or those just left."""
+        points = self._points[first:last]
+        points = points[(points >= self._start) & (points <= self._end)]
+        return points[1::2] if left else np.r_[points[::2], points[-1:]]
+
+    def _thinned(self, anchors: Array) -> Array:
+        """Where the lines are smooth, and many trains fill in the gaps."""
+        if len(self._traffic.trains) == 1 or not len(anchors):
+            return anchors
+        is_kept = np.isclose(anchors[:, None], self._hinges, atol=2 * BESIDE, rtol=0).any(axis=1)
+        is_kept[::_THINNING] = is_kept[-1] = True
+        return np.asarray(anchors[is_kept])
+
+    @cached_property
+    def _from_anchor(self) -> Axles:
+        """With an anchor at 0. Spare axles weigh nothing."""
+        ways = (way for train in self._traffic.trains for way in self._ways(train))
+        rows = [(offsets - lead, loads) for offsets, loads, leads in ways for lead in leads]
+        table = np.zeros((2, len(rows), self._most_axles))
+        for number, row in enumerate(rows):
+            table[:, number, : len(row[0])] = row
+        return Axles(*table)
+
+    def _candidates(self, anchors: Array) -> Axles:
+        """Every train, each way, with each axle in turn on each of the anchors."""
+        offsets, weights = self._from_anchor
+        places = (offsets[:, None] + anchors[:, None]).reshape(-1, self._most_axles)
+        return self._on_the_road(places, weights.repeat(len(anchors), axis=0))
+
+    def _improve(self, best: Axles, harm: Array, lines: Array, rows: Array, anchors: Array) -> None:
+        if not len(rows) or not len(anchors):
+            return
+        every = self._candidates(anchors)
+        size = max(_BATCH // max(len(self._points), len(rows)), 1)
+        for first in range(0, len(every.places), size):
+            some = Axles(every.places[first : first + size], every.weights[first : first + size])
+            effects = self._effects(some, lines, rows)
+            chosen = effects.argmax(axis=1)
+            found = effects[np.arange(len(rows)), chosen]
+            is_worse = found > harm[rows]
+            harm[rows[is_worse]] = found[is_worse]
+            best.places[rows[is_worse]] = some.places[chosen[is_worse]]
+            best.weights[rows[is_worse]] = some.weights[chosen[is_worse]]
+
+    def _pairs(self, lines: Array, cell: int) -> Iterator[tuple[Array, Axles]]:
+        """For each way that two trucks may face: their worst effect on each line, at any gap, and their axles."""
+        pair = self._traffic.pair
+        assert pair
+        near = self._firsts[max(cell - _CELLS_OF_A_PAIR, 0) : cell + _CELLS_OF_A_PAIR + 2]
+        anchors = self._beside_stations(near[0], near[-1], left=False)
+        pitch = pair.axles[-1][0] + pair.least_gap
+        rows = np.arange(len(lines))
+        for offsets, loads, leads in self._ways(pair.axles) if len(anchors) else ():
+            starts = np.unique((anchors[:, None] - leads).reshape(-1, 1) + [-pitch, 0, pitch])
+            trucks = self._on_the_road(starts[:, None] + offsets, pair.factor * loads)
+            effects = self._effects(trucks, lines, rows)
+            allowed = starts.searchsorted(starts - pitch + BESIDE)
+            worst_before = np.maximum.accumulate(np.pad(effects, ((0, 0), (1, 0))), axis=1)
+            both = np.where(allowed > 0, effects + worst_before[:, allowed], 0)
+            second = both.argmax(axis=1)
+            first = np.where(np.arange(len(starts)) < allowed[second, None], effects, -np.inf).argmax(axis=1)
+            yield both[rows, second], Axles(*(np.hstack([each[first], each[second]]) for each in trucks))
+
+    def _without_relief(self, axles: Axles, lines: Array) -> Axles:
+        points, along = self._shares(axles.places)
+        rows = np.arange(len(lines))[:, None]
+        is_harmful = lines[rows, points] * (1 - along) + lines[rows, points + 1] * along > 0
+        return Axles(axles.places, axles.weights * is_harmful)
+
+    def worst(self, lines: Array, least: Array, jumps: Array, over_piers: Array, by_lane: Array) -> Worst:
+        """`lines` is (line, point). For each: the least harm that counts, whether it jumps at its station, whether
+        two trucks count for it, and the harm of the lane load, which two trucks reduce.
+        """
+        drops = self._traffic.drops_axles_that_relieve
+        counted = lines.clip(0) if drops else lines
+        best = Axles(*np.zeros((2, len(lines), self._most_axles)))
+        harm = least.copy()
+        # No place with its worst axle in a cell does more harm than all its axles would there.
+        at_most = self._heaviest * np.maximum.reduceat(counted, self._firsts[:-1], axis=1)
+        cells = np.argsort(-(at_most / least[:, None]).clip(0).sum(axis=0)).tolist()
+        for cell in cells:
+            first, last = self._firsts[cell : cell + 2]
+            rows = np.flatnonzero(at_most[:, cell] > harm)
+            if len(rows):
+                anchors = self._beside_stations(first, last, left=False)
+                self._improve(best, harm, counted, rows, anchors if cell == self._kinked else self._thinned(anchors))
+            if cell == self._kinked:
+                self._improve(best, harm, counted, rows[jumps[rows]], self._beside_stations(first, last, left=True))
+        is_pair = np.full(len(lines), False)
+        rows = np.flatnonzero(over_piers)
+        if (pair := self._traffic.pair) and len(rows):
+            for found, axles in self._pairs(counted[rows], cells[0]):
+                net = found - (1 - pair.factor) * by_lane[rows]
+                is_worse = net > harm[rows]
+                harm[rows[is_worse]], is_pair[rows[is_worse]] = net[is_worse], True
+                best.places[rows[is_worse]] = axles.places[is_worse]
+                best.weights[rows[is_worse]] = axles.weights[is_worse]
+        best = self._without_relief(best, lines) if drops else best
+        return Worst(best, is_pair)

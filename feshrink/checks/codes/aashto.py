@@ -1,4 +1,4 @@
-"""AASHTO LRFD, for normal-weight concrete. Service I is the characteristic combination, and III the frequent."""
+"""AASHTO LRFD, for normal-weight concrete. A limit is under Service I unless it names another."""
 
 from __future__ import annotations
 
@@ -44,17 +44,17 @@ CODE = DesignCode(
     "AASHTO LRFD",
     (
         Limit("live", 800, "2.5.2.6.2"),
-        Limit("crack_width", 0.43, "5.6.7, class 1", "characteristic", where="reinforced"),
+        Limit("crack_width", 0.43, "5.6.7, class 1", "service-1", where="reinforced"),
         # Such a face has no limit on tension, so it is checked as reinforced concrete.
-        Limit("crack_width", 0.43, "5.6.7, class 1", "characteristic", where=("bonded", "not-precompressed")),
+        Limit("crack_width", 0.43, "5.6.7, class 1", "service-1", where=("bonded", "not-precompressed")),
         Limit("compression_transfer", lambda s: 0.65 * s.fc, "5.9.2.3.1a", where="prestressed", confirmed=True),
         Limit("tension_transfer", lambda s: _root(0.0948, s, 0.2), "5.9.2.3.1b", where="prestressed", confirmed=True),
         Limit("compression_sustained", lambda s: 0.45 * s.fc, "5.9.2.3.2a", where="prestressed", confirmed=True),
         Limit("compression", lambda s: 0.6 * s.fc, "5.9.2.3.2a", confirmed=True),
-        Limit("tension", lambda s: _root(0.19, s, 0.6), "5.9.2.3.2b", "frequent", "precompressed", confirmed=True),
-        Limit("tension", 0, "5.9.2.3.2b", "frequent", "unbonded"),
+        Limit("tension", lambda s: _root(0.19, s, 0.6), "5.9.2.3.2b", "service-3", "precompressed", confirmed=True),
+        Limit("tension", 0, "5.9.2.3.2b", "service-3", "unbonded"),
         Limit("bar_stress", lambda s: 0.6 * s.fy, "5.6.7"),
-        Limit("steel_stress", lambda s: 0.95 * s.fy, "6.10.4.2.2, Service II", live_factor=1.3),
+        Limit("steel_stress", lambda s: 0.95 * s.fy, "6.10.4.2.2, Service II", "service-2"),
         _of_strength(0.75, "jacking_stress", "pretensioned"),
         _of_strength(0.70, "jacking_stress", "pretensioned", "stress-relieved"),
         Limit("jacking_stress", lambda s: 0.9 * s.fy, "5.9.2.2", where="post-tensioned", confirmed=True),
@@ -70,6 +70,7 @@ CODE = DesignCode(
     cracking="aci",
     crack_widths="frosch",
     structure="bridge",
+    combinations="aashto",
     shows_formula_7_21=False,
     assumes="at most moderate corrosion, and no pedestrians",
 )

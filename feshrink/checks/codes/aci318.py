@@ -62,6 +62,7 @@ CODE = DesignCode(
     ),
     cracking="aci",
     crack_widths="frosch",
+    combinations="aci",
     deep_beam_ratio=4,
     composite_standard="AISC 360",
     shows_formula_7_21=False,

@@ -16,7 +16,7 @@ from ...model.check_kinds import KINDS, TRANSFER, Other, Sag, Stress
 from ...model.checks import CRACK_CODES, STRUCTURES
 from ...model.exposure import CLASSES
 from ...model.schema import CRACKING_LAWS
-from ...model.variable import COMBINATIONS
+from ...model.variable import COMBINATION_RULES, COMBINATIONS, EN_1990
 from ..tension_zones import TensionZone
 
 
@@ -189,11 +189,14 @@ class DesignCode:
     shows_formula_7_21: bool = True
     # What its limits take for granted, where the standard has stricter ones for other cases. The verdict says it.
     assumes: str | None = None
+    # Whose rules combine the variable actions: "en1990", "aashto" or "aci".
+    combinations: str = EN_1990
 
     def __post_init__(self) -> None:
         require_known("DesignCode cracking", self.cracking, CRACKING_LAWS)
         require_known("DesignCode crack_widths", self.crack_widths, CRACK_CODES)
         require_known("DesignCode structure", self.structure, STRUCTURES)
+        require_known("DesignCode combinations", self.combinations, COMBINATION_RULES)
         if not _is_size(self.deep_beam_ratio):
             raise CaseError(f"DesignCode deep_beam_ratio = {self.deep_beam_ratio!r}: must be a number, such as 3")
         # A generator would be empty the second time that it is read.

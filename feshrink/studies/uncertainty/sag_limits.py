@@ -63,8 +63,8 @@ def _numbered_spans(result: Result) -> Iterator[tuple[int, Span]]:
 
 
 def live_shares(nominal: Result) -> dict[tuple[str, int], float]:
-    """For the limits that count live load. Samples do not find these."""
-    counted = [key for key, rule in _rules(nominal.about).items() if rule.combination != QUASI_PERMANENT]
+    """What the places of the variable loads add to the plain results. Samples do not find this."""
+    counted = _rules(nominal.about)
     if not (counted and nominal.envelopes):
         return {}
     sags = LastingSags()

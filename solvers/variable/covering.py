@@ -1,0 +1,155 @@
+"""A few standings that come close to every target's wish.
+
+Targets with like wishes share one. Influence dies away along the beam, so wishes that lie far apart share one too,
+and the number of standings does not grow with the number of spans.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from feshrink.arrays import Array
+from feshrink.model.loads import Vehicle
+
+from .layouts import Layout
+from .responses import AXIAL, DEFLECTION, MOMENT, ROTATION, SAG, SHEAR
+from .wishes import SIGNS, Block, Standing, weight_of
+
+# With no more pieces than this, every wish is met as it is.
+_FEW_PIECES = 4
+_EXACTLY = 0.01
+# A beam of no more cells than this has little to gain by sharing. Nor may a member's peaks lose much by it.
+_FEW_CELLS = 4
+_AT_A_PEAK = 0.8
+# A rotation matters at a support, and may miss by this many times as much elsewhere.
+_WITHIN_A_SPAN = 2.5
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """By how much a standing may miss a wish, as a share of the largest effect in that member."""
+
+    movement: float
+    force: float
+    # On the moments at the member's ends, which cracks and creep redistribute.
+    end_moments: float
+    # How many times as much it may miss by on top of that, for being shared with other members.
+    shared: float
+    shared_when_short: float
+
+
+class _Shared:
+    """A standing, of which some cells are settled."""
+
+    def __init__(self, wish: Standing, cells: int) -> None:
+        self.first = wish
+        self.pieces = wish.pieces.copy()
+        self.settled = np.full(cells, False)
+
+
+class Cover:
+    """`weights` has a number for each component. Those with none may stand anywhere."""
+
+    def __init__(self, layout: Layout, weights: Array, tolerance: Tolerance) -> None:
+        self._layout = layout
+        self._by_component = weights
+        self._weights = weights[layout.component]
+        self._tolerance = tolerance
+        self._strictness = 1 / _EXACTLY if np.count_nonzero(self._weights) <= _FEW_PIECES else 1.0
+        vehicles = [weight_of(each.load) if isinstance(each.load, Vehicle) else 0.0 for each in layout.components]
+        self._on_axles = np.array(vehicles)[layout.component] * layout.is_axle
+        self._cells = layout.grid.cells + 1
+        self._shared_miss = tolerance.shared if layout.grid.cells > _FEW_CELLS else tolerance.shared_when_short
+        self._shared: list[_Shared] = []
+
+    def _cells_that_matter(self, pieces: Array, stakes: Array) -> Array:
+        cells, on_axles = self._layout.cell[pieces], self._on_axles[pieces]
+        at_stake = np.zeros(self._cells)
+        np.maximum.at(at_stake, cells, stakes * on_axles)
+        at_stake += np.bincount(cells, stakes * (on_axles == 0), self._cells)
+        order = at_stake.argsort()
+        matters = np.full(self._cells, False)
+        matters[order] = at_stake[order].cumsum() > self._shared_miss
+        return matters
+
+    def _with_room(self, pieces: Array, wish: Array, stakes: Array) -> Iterator[int]:
+        cells, most = self._layout.cell[pieces], self._shared_miss
+        # Most standings clash in the piece that the wish can least do without.
+        key = int((stakes * wish).argmax()) if len(pieces) else None
+        for number, shared in enumerate(self._shared):
+            if (
+                key is not None
+                and shared.settled[cells[key]]
+                and abs(shared.pieces[pieces[key]] - wish[key]) * stakes[key] > most
+            ):
+                continue
+            if (np.abs(shared.pieces[pieces] - wish) * shared.settled[cells]) @ stakes <= most:
+                yield number
+
+    def _place(self, block: Block, row: int, stakes: Array) -> int:
+        """The first standing that has room for that wish. `stakes` is what a unit of each piece may cost it."""
+        pieces, wish = block.pieces, block.wishes[row]
+        cells = self._layout.cell[pieces]
+        matters = self._cells_that_matter(pieces, stakes)
+        number = next(self._with_room(pieces, wish, stakes), len(self._shared))
+        if number == len(self._shared):
+            self._shared.append(_Shared(block.standing(row), self._cells))
+        shared = self._shared[number]
+        is_new = (matters & ~shared.settled)[cells]
+        shared.pieces[pieces[is_new]] = wish[is_new]
+        shared.settled |= matters
+        return number
+
+    def serve(self, block: Block, rows: Array, field_sizes: Array) -> Array:
+        """The number of a standing for each of those rows. The tolerances are shares of `field_sizes`."""
+        weights, tolerance = self._weights[block.pieces] * self._strictness, self._tolerance
+        quantity = block.quantity[rows]
+        moves = (quantity >= DEFLECTION) & (quantity <= SAG)
+        sizes = field_sizes[np.where(quantity < len(field_sizes), quantity, MOMENT)]
+        # Statics alone gives what a shear lacks.
+        strictness = (quantity != SHEAR) / (sizes * np.where(moves, tolerance.movement, tolerance.force))
+        is_in_a_span = (block.station[rows] > block.stations.start) & (block.station[rows] < block.stations.stop - 1)
+        strictness[(quantity == ROTATION) & is_in_a_span] /= _WITHIN_A_SPAN
+        ends = [block.forces[MOMENT, [0, -1]] / field_sizes[MOMENT], block.forces[AXIAL, :1] / field_sizes[AXIAL]]
+        on_ends = np.concatenate(ends) * weights / tolerance.end_moments
+        weights = weights.astype(block.harm.dtype)
+        wished = (SIGNS[block.end] * (self._strictness * self._by_component @ block.effects[:, 3]))[rows]
+        wished_ends = (block.wishes @ on_ends.T.astype(weights.dtype))[rows]
+        numbers = np.zeros(len(rows), dtype=int)
+        is_peak = np.full(len(rows), False)
+        for end, field in itertools.product(range(2), (SAG, MOMENT)):
+            own = np.flatnonzero((quantity == field) & (block.end[rows] == end))
+            is_peak[own[np.argsort(wished[own])[-1:]]] = True
+        waiting = np.lexsort((-wished / sizes, ~moves, ~is_peak))
+        while len(waiting):
+            first = waiting[0]
+            fits = moves[waiting] | (np.abs(wished_ends[waiting] - wished_ends[first]).max(axis=1) <= 1)
+            reached = (block.harm @ (weights * block.wishes[rows[first]]))[rows[waiting]]
+            fits &= np.abs(wished[waiting] - reached) * strictness[waiting] <= 1
+            fits[0] = True
+            served, waiting = waiting[fits], waiting[~fits]
+            stakes = np.abs(block.harm[rows[served]])
+            stakes *= strictness[served, None].astype(stakes.dtype)
+            stakes = stakes.max(axis=0) * weights
+            if not moves[served].all():
+                stakes = np.maximum(stakes, np.abs(on_ends).max(axis=0))
+            if is_peak[first]:
+                stakes *= max(self._shared_miss / _AT_A_PEAK, 1)
+            numbers[served] = self._place(block, rows[first], stakes)
+        return numbers
+
+    def finish(self) -> list[Standing]:
+        """They are then settled in every cell. More may be added."""
+        standings = []
+        is_vehicle = np.array([isinstance(each.load, Vehicle) for each in self._layout.components], dtype=bool)
+        is_axle, in_vehicle = self._layout.is_axle, is_vehicle[self._layout.component]
+        for shared in self._shared:
+            shared.settled[:] = True
+            has_one_place = np.array_equal(shared.pieces[is_axle], shared.first.pieces[is_axle])
+            has_pair = shared.first.has_pair or bool((shared.pieces[in_vehicle & ~is_axle] % 1).any())
+            standings.append(Standing(shared.pieces, shared.first.axles if has_one_place else None, has_pair))
+        return standings

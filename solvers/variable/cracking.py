@@ -1,0 +1,165 @@
+"""The cracks that the variable loads leave as they pass, at their characteristic values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from feshrink.arrays import Array
+from feshrink.model.combinations import combinations_of
+from feshrink.model.load_cases import LoadCase, load_cases
+from feshrink.model.loads import TemperatureLoad
+from feshrink.model.variable import CHARACTERISTIC
+from feshrink.model.variable_actions import actions_on
+
+from ..kernel import records
+from ..march import March
+from ..setup.actions import short_term_shape
+from ..work import Work
+from .layouts import Layouts
+from .placing import Placement
+from .responses import Reader
+from .solutions import Sections, Solutions, Whole
+from .trials import Trials
+from .wishes import Standing
+
+# Less growth than this, in the ratio of tension to fct or in the share that has cracked, is none.
+_NO_GROWTH = 1e-4
+
+
+class Cause(NamedTuple):
+    """What has cracked a station most: one standing, or the wish of one target."""
+
+    case: LoadCase
+    standing: Standing | int
+
+
+@dataclass(frozen=True, eq=False)
+class Passing:
+    """One day on which the loads have cracked the beam further."""
+
+    cracks: list[Array]
+    placement: Placement
+    # By face and station.
+    causes: dict[tuple[int, int], Cause]
+
+
+def _cracks(work: Work) -> list[Array]:
+    """The committed fields that only ever grow as cracks do."""
+    if work.run["cracking"] == records.ZETA:
+        return [work["pour_states"][name] for name in ("top_ratio", "bottom_ratio", "zeta", "bared")]
+    names = records.layout("LayerState").names or ()
+    return [
+        work["slice_states"]["cracked"][0],
+        *(work["layer_states"][names.index(name)] for name in ("cracked_share", "crack_compliance")),
+    ]
+
+
+def _stations_of_cracks(work: Work) -> list[Array]:
+    """For each value of `_cracks`."""
+    if work.run["cracking"] == records.ZETA:
+        return [np.arange(len(work["stations"]))[:, None]] * 4
+    stations, firsts = work["slices"]["station"], work["slice_states"]["first_layer"][0]
+    order = firsts.argsort()
+    of_layers = stations[order].repeat(np.diff(firsts[order], append=work["layer_states"].shape[1]))
+    return [stations, of_layers, of_layers]
+
+
+def _extent(work: Work, cracks: list[Array], stations: list[Array]) -> Array:
+    """(face, station): a number that grows with the cracks. Smeared ones are not told apart by face."""
+    if work.run["cracking"] == records.ZETA:
+        # A ratio below 1 is no crack.
+        return np.stack([(np.log(ratio.clip(1)) + cracks[3]).sum(axis=1) for ratio in cracks[:2]])
+    compliance = cracks[2] * work["plan"][0]["modulus"].max()
+    layers = np.bincount(stations[1], minlength=len(work["stations"])).clip(1)
+    return np.asarray(np.bincount(stations[1], cracks[1] + np.log1p(compliance), len(layers))[None] / layers)
+
+
+class _Worst:
+    """The cracks of many solutions, each from the same sound state. Their order does not matter."""
+
+    def __init__(self, work: Work) -> None:
+        self._stations = _stations_of_cracks(work)
+        self._sound = [each.copy() for each in _cracks(work)]
+        self.cracks = [each.copy() for each in self._sound]
+        self._extent = _extent(work, self._sound, self._stations) + _NO_GROWTH
+        self.causes: dict[tuple[int, int], Cause] = {}
+
+    def add(self, case: LoadCase, solution: Whole | Sections) -> None:
+        work, counts = solution.work, solution.counts
+        work.do(records.KEEP_CRACKS)
+        extent = _extent(work, _cracks(work), self._stations)
+        has_grown = counts & (extent > self._extent)
+        self._extent[has_grown] = extent[has_grown]
+        for face, station in np.argwhere(has_grown).tolist():
+            standing = solution.standing if isinstance(solution, Whole) else solution.target_at(station)
+            self.causes[face, station] = Cause(case, standing)
+        for kept, found, own, before in zip(self.cracks, _cracks(work), self._stations, self._sound, strict=True):
+            np.maximum(kept, found, out=kept, where=counts[own])
+            found[...] = before
+
+
+class PassingCracks:
+    """They are found once, with the sustained forces on every span, and then given to each history that wants them."""
+
+    def __init__(self, layouts: Layouts, start: Callable[[], March]) -> None:
+        self._layouts = layouts
+        self._case = layouts.beam.case
+        self._start = start
+        # By the number of the step; None where the loads left no new cracks.
+        self.found: dict[int, Passing | None] = {}
+        self._without_temperatures: March | None = None
+
+    def _find(self, march: March, index: int) -> Passing | None:
+        trials = Trials(march, index)
+        layout = self._layouts.on(trials.day)
+        reader = Reader(layout.beam, trials.day)
+        placement = Placement(trials, layout, reader)
+        cases = load_cases(self._case, combinations_of(self._case)[CHARACTERISTIC], layout.components)
+        # The plain beam's sustained shares are taken off, unless they must stay, and each standing comes in full.
+        stays = [each.lasts_everywhere and not isinstance(each.load, TemperatureLoad) for each in layout.components]
+        cases = [LoadCase(each.factors, tuple(np.multiply(each.lasting, stays)), each.leader) for each in cases]
+        solutions, worst = Solutions(trials, placement, reader), _Worst(trials.work)
+        for case in cases:
+            lasting = np.array(case.lasting) * [each.acts for each in layout.components]
+            staying = layout.shape(np.ones(len(layout)), lasting) + lasting @ layout.switch_shapes
+            for solution in solutions.all(case, placement.anchors, staying - trials.lasting):
+                if solution.counts.any():
+                    worst.add(case, solution)
+        return Passing(worst.cracks, placement, worst.causes) if worst.causes else None
+
+    def _find_and_keep(self, march: March, index: int) -> None:
+        if index not in self.found:
+            self.found[index] = self._find(march, index)
+        self.keep(march, index)
+
+    def keep(self, march: March, index: int) -> None:
+        """At a sudden step that has been committed."""
+        if passing := self.found.get(index):
+            for own, found in zip(_cracks(march.work), passing.cracks, strict=True):
+                np.maximum(own, found, out=own)
+            march.work.do(records.SPREAD)
+
+    def _march_without_temperatures(self) -> March:
+        """A temperature that has lain long would leave a stress as it is taken off, since creep has relieved it."""
+        case, march = self._case, self._start()
+        forces = [load for load in case.loads if load.shares and not isinstance(load, TemperatureLoad)]
+        lines = march.beam.lines
+        lasting = [
+            (load, load.sustained * short_term_shape(case, lines, load, case.last_day))
+            for load in forces
+            if load.sustained
+        ]
+        march = march.branch(march.actions.with_variable_loads_as(lasting))
+        march.crack = self._find_and_keep
+        return march
+
+    def crack_plain_beam(self, march: March, index: int) -> None:
+        loads = (load for action in actions_on(self._case, march.plan.steps.day[index]) for load in action)
+        if index not in self.found and any(isinstance(load, TemperatureLoad) and load.sustained for load in loads):
+            self._without_temperatures = self._without_temperatures or self._march_without_temperatures()
+            self._without_temperatures.run_to(index + 1)
+        self._find_and_keep(march, index)

@@ -1,0 +1,67 @@
+"""What each history's movements are counted from, for the limits that do not count from the cast beam."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from feshrink.arrays import Array
+from feshrink.model.case import Case
+from feshrink.model.check_kinds import KINDS, Datum, Sag
+from feshrink.model.schema import SAME_DAY
+from feshrink.results.envelope import LIVE, since
+
+from ..setup.time_grid import Steps
+from .responses import DEFLECTION, SAG, Reader
+from .trials import Trials
+
+
+class Seen(NamedTuple):
+    """(field, station) at one step of one history: as it is, and with its sustained shares taken off."""
+
+    loaded: Array
+    unloaded: Array
+
+
+def seen(trials: Trials, reader: Reader) -> Seen:
+    loaded = trials.fields(trials.solved(trials.no_load), reader)
+    return Seen(loaded, trials.fields(trials.solved(-trials.lasting), reader) if trials.lasting.any() else loaded)
+
+
+def limits_live_deflection(case: Case) -> bool:
+    measurements = (KINDS[key].measurement for key in case.limited)
+    return any(isinstance(each, Sag) and each.datum is Datum.WITHOUT_VARIABLE_LOADS for each in measurements)
+
+
+def _step_of_datum(case: Case, steps: Steps, day: float) -> int:
+    """The last up to that day. A variable load that starts on the day comes after it."""
+    starts = any(load.shares and abs(load.first_day - day) <= SAME_DAY for load in case.loads)
+    return int(steps.label.searchsorted(day + (-SAME_DAY if starts else SAME_DAY))) - 1
+
+
+class Datums:
+    """Histories differ on a datum's day only if a variable load has come before it."""
+
+    def __init__(self, case: Case, steps: Steps, first_variable_step: int) -> None:
+        days = {case.checks.since, *(limit.since for limit in case.limits if limit.kind.is_a_movement)}
+        indices = {day: _step_of_datum(case, steps, day) for day in days if day is not None}
+        self.steps = {day: index for day, index in sorted(indices.items()) if index >= first_variable_step}
+        self._has_live = limits_live_deflection(case)
+        self.suffixes = [LIVE] if self._has_live else []
+        self.suffixes += [since(day, without_variable_loads=each) for day in self.steps for each in (False, True)]
+        # By step.
+        self.plain: dict[int, Seen] = {}
+
+    def of(self, own: Mapping[int, Seen], unloaded: Array, reader: Reader) -> dict[str, Array]:
+        """By suffix, for the history that has shown `own` so far. A day that is still to come gives nothing."""
+        datums = {LIVE: unloaded} if self._has_live else {}
+        for day, index in self.steps.items():
+            for without_variable_loads in (False, True):
+                offset = np.zeros(unloaded.shape)
+                if index in own:
+                    offset = own[index][without_variable_loads] - self.plain[index].loaded
+                    offset[SAG] = reader.sag(offset[DEFLECTION])
+                datums[since(day, without_variable_loads=without_variable_loads)] = offset
+        return datums

@@ -1,0 +1,163 @@
+"""Which standing of the loads gave each bound of an envelope."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from feshrink.arrays import Array, floats
+from feshrink.model.case import Case
+from feshrink.model.components import Role
+from feshrink.model.load_cases import LoadCase
+from feshrink.results.arrangement import Arrangement, Forces, Passage, Placed, plain_shares
+from feshrink.results.envelope import Bound, Envelope
+
+from ..setup.lines import Line
+from .cracking import Passing
+from .layouts import Layout
+from .placing import Placement
+from .responses import FIELDS, REACTIONS
+from .wishes import Standing
+
+# A vehicle that is to crack the beam again stands at every this many stations, up to this many cells away.
+_EVERY_NEAR = 2
+_EVERY_FAR = 6
+_FURTHEST = 3
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Source:
+    """One solution. It is of one `standing`; or else each of its `targets` has its own wish."""
+
+    # None for the plain results.
+    case: LoadCase | None
+    history: int
+    is_cracked_by_others: bool
+    # (axial force, moment or shear; station or target)
+    forces: Array
+    standing: Standing | None = None
+    targets: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    placement: Placement
+    sources: list[Source]
+    passings: list[Passing]
+
+
+def _on_strips(layout: Layout, pieces: Array, amounts: Array) -> Iterator[tuple[float, float, float]]:
+    """The start, the end and the amount of each run of those pieces."""
+    strips = (layout.unit[pieces] - len(layout.lumps)) // 2
+    breaks = np.flatnonzero((np.diff(strips) > 1) | (np.diff(amounts) != 0)) + 1
+    for run in np.split(np.arange(len(strips)), breaks) if len(strips) else ():
+        start, end = layout.grid.places[[strips[run[0]], strips[run[-1]] + 1]].tolist()
+        yield start, end, float(amounts[run[0]])
+
+
+def _placed(layout: Layout, standing: Standing, shares: Array) -> Iterator[Placed]:
+    """`shares` has one for each component."""
+    for number, (component, share) in enumerate(zip(layout.components, shares.tolist(), strict=True)):
+        if not share:
+            continue
+        if component.role is Role.SWITCH:
+            yield from (Placed(entry, share) for entry in component.entries)
+        elif component.role is Role.AXLES:
+            places, weights = (standing.axles or {}).get(number, np.zeros((2, 0)))
+            if axles := tuple(sorted(zip(places[weights > 0].tolist(), weights[weights > 0].tolist(), strict=True))):
+                yield Placed(component.entries[0], share, axles=axles)
+        else:
+            pieces = np.flatnonzero((layout.component == number) & (standing.pieces != 0))
+            is_lump = layout.unit[pieces] < len(layout.lumps)
+            for lump in (layout.lumps[unit] for unit in layout.unit[pieces[is_lump]]):
+                yield from (Placed(entry, share, *lump.within) for entry in lump.entries)
+            in_lumps = {entry for lump in layout.lumps for entry in lump.entries}
+            spread = [entry for entry in component.entries if entry not in in_lumps]
+            for start, end, amount in _on_strips(layout, pieces[~is_lump], standing.pieces[pieces[~is_lump]]):
+                yield from (Placed(entry, share * amount, start, end) for entry in spread)
+
+
+def _short_term(layout: Layout, case: LoadCase, standing: Standing) -> tuple[Placed, ...]:
+    shares = (floats(case.factors) - case.lasting) * [each.acts for each in layout.components]
+    return tuple(_placed(layout, standing, shares))
+
+
+def _passing_loads(passing: Passing, x: float) -> Iterator[tuple[Placed, ...]]:
+    """Far from `x`, fewer places of a vehicle will do."""
+    placement, grid = passing.placement, passing.placement.layout.grid
+    cell = int(grid.cell_at(x))
+    near = range(*grid.first_station[[max(cell - 1, 0), min(cell + 2, grid.cells)]].tolist())
+    far = range(*grid.first_station[[max(cell - _FURTHEST, 0), min(cell + _FURTHEST + 1, grid.cells)]].tolist())
+    for (_, station), (case, standing) in sorted(passing.causes.items(), key=lambda each: each[0][1]):
+        if isinstance(standing, Standing):
+            yield _short_term(placement.layout, case, standing)
+        elif station % _EVERY_NEAR == 0 and (station in near or (station in far and station % _EVERY_FAR == 0)):
+            yield _short_term(placement.layout, case, placement.wish(standing))
+
+
+class LineOrigins:
+    """Of one member under one combination. `numbers` is shaped like its envelope, and holds each bound's source."""
+
+    def __init__(
+        self, line: Line, steps: Sequence[Step], numbers: Envelope, part_stations: Sequence[Array], supports: Array
+    ) -> None:
+        self._line, self._steps, self._numbers = line, steps, numbers
+        self._part_stations, self._supports = part_stations, supports
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """They are large, and are found again by solving the case."""
+        return type(None), ()
+
+    @property
+    def case(self) -> Case:
+        return self._steps[0].placement.layout.beam.case
+
+    def _station(self, bound: Bound, column: int) -> int:
+        if isinstance(bound.key, int):
+            return self._line.first + int(self._part_stations[bound.key][column])
+        return int(self._supports[column]) if bound.key in REACTIONS else self._line.first + column
+
+    @staticmethod
+    def _place_among(targets: Array, placement: Placement, bound: Bound, station: int) -> int:
+        ends, quantities, stations = np.unravel_index(targets, placement.targets.shape)
+        is_own = stations == station
+        name = str(bound.key)
+        field = name if name in FIELDS else name.partition("_")[0]
+        if field in FIELDS:
+            is_own &= (ends == bound.end) & (quantities == FIELDS.index(field))
+        return int(is_own.argmax())
+
+    def arrangement(self, bound: Bound, row: int, column: int) -> Arrangement:
+        step, station = self._steps[row], self._station(bound, column)
+        placement, layout = step.placement, step.placement.layout
+        source = step.sources[int(self._numbers.values(bound)[row, column])]
+        history = placement.histories[source.history]
+        place, standing, lasting_pieces = station, source.standing, history.pieces
+        if source.targets is not None:
+            place = self._place_among(source.targets, placement, bound, station)
+            standing = placement.wish(int(source.targets[place]))
+            acts = np.array([each.acts for each in layout.components], dtype=bool)[layout.component]
+            lasting_pieces = np.where(acts, standing.pieces, history.pieces)
+        short_term: tuple[Placed, ...] = ()
+        if source.case is None or standing is None:
+            lasting = plain_shares(self.case, placement.day)
+        else:
+            everywhere = Standing(placement.lasting_pieces(Standing(lasting_pieces, {})), {})
+            lasting = tuple(_placed(layout, everywhere, floats(source.case.lasting)))
+            short_term = _short_term(layout, source.case, standing)
+        return Arrangement(
+            day=placement.day,
+            x=float(self._line.mesh.x[station - self._line.first]),
+            leading_action=source.case and source.case.leader,
+            lasting=lasting,
+            short_term=short_term,
+            is_cracked_by_others=source.is_cracked_by_others and bool(step.passings),
+            forces=Forces(*source.forces[:, place].tolist()),
+        )
+
+    def passages(self, row: int, x: float) -> list[Passage]:
+        passings = self._steps[row].passings
+        return [Passage(each.placement.day, tuple(dict.fromkeys(_passing_loads(each, x)))) for each in passings]
