@@ -70,7 +70,8 @@ class Work:
             array, place = self._arrays[name], _PLACES[name]
             if name in _SHARED or name.startswith(("kept_", "brief_")) or (never_commits and name in _LAYERS):
                 other._arrays[name] = array
-                other._addresses[place : place + 2] = self._addresses[place : place + 2]
+                other._addresses[place] = self._addresses[place]
+                other._addresses[place + 1] = self._addresses[place + 1]
             else:
                 other.make(name, *array.shape[records.HOLDS[name] in records.BY_FIELD :])[...] = array
         other.run = other["run"][0]

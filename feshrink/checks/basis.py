@@ -9,9 +9,12 @@ import numpy as np
 
 from ..days import When
 from ..messages import Level, Text, joined, verbatim
+from ..model.case import Case
 from ..model.checks import USUAL_LIFE, Checks, Cracks
 from ..model.exposure import Exposure
 from ..model.own_limits import BEAM_FACES
+from ..model.variable import AASHTO
+from ..model.variable_actions import Kind, kind_of, shares_of
 from ..quantities import DEFLECTION, SIZE
 from ..results.parts import Part
 from ..results.result import Result
@@ -113,11 +116,19 @@ def _periods(result: Result) -> Iterator[Text]:
     yield Text("the time up to {day:named}", day=When(float(result.days[-1])))
 
 
+def _service_3_factors(case: Case) -> list[str]:
+    live = (load for load in case.loads if load.shares and kind_of(load) is Kind.LIVE)
+    return list(dict.fromkeys(f"{100 * shares_of(case, load).frequent:g} %" for load in live))
+
+
 def _assumed(result: Result, settings: Checks, code: DesignCode | None) -> Iterator[Text]:
     if code:
         yield Text("a bridge" if result.about.is_bridge else "a building")
     if code and code.assumes:
         yield verbatim(code.assumes)
+    has_service_3 = code and code.combinations == AASHTO and result.tendon_parts and result.about.variable_days
+    if factors := _service_3_factors(result.case) if has_service_3 else []:
+        yield Text("{factors} of the live load in Service III", factors=joined(factors, last=" and "))
     if code and any(limit.classes for limit in code.limits):
         yield _exposure(settings.exposure or Exposure())
     if not result.about.self_weight:

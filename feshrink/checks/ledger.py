@@ -53,8 +53,10 @@ class Enveloped:
 
     def arrangement(self, day: float, x: float) -> Arrangement | None:
         origins = self.bounds.origins
+        if origins is None:
+            return None
         row = nearest(self.bounds.days, day)
-        return origins and origins.arrangement(self.bound, row, column_at(self.line, self.bounds, self.bound, row, x))
+        return origins.arrangement(self.bound, row, column_at(self.line, self.bounds, self.bound, row, x))
 
 
 @dataclass(frozen=True)
@@ -208,9 +210,10 @@ def _with_placing(row: Check, worst: _Worst, result: Result) -> Check:
     day = worst.peak.day
     if not any(first <= day for first, _ in result.about.variable_days):
         return row
-    found = worst.source and worst.source.arrangement(day, worst.peak.x if worst.height is None else worst.height)
+    along = worst.peak.x if worst.height is None else worst.height
+    found = worst.source.arrangement(day, along) if worst.source else None
     placing = placing_words(result.case, day, found)
-    return replace(row, leading_action=found and found.leading_action, placing=placing)
+    return replace(row, leading_action=found.leading_action if found else None, placing=placing)
 
 
 def _why_nothing(rule: Rule) -> Text:

@@ -55,7 +55,7 @@ def _noise_shares(result: Result) -> Array:
 def measure_uplift(ledger: Ledger, result: Result, bounds: Envelope | None = None) -> None:
     """Under those bounds, or else at the result's own steps."""
     rule = ledger.rule
-    source = bounds and Enveloped(result, bounds, Bound(LOWEST, "fields", "reaction"))
+    source = Enveloped(result, bounds, Bound(LOWEST, "fields", "reaction")) if bounds else None
     days = bounds.days if bounds else result.days
     reactions = source.bounds.values(source.bound) if source else result.reactions["reaction"]
     subject = Subject(verbatim(rule.kind.title))

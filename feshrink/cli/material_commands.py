@@ -70,7 +70,7 @@ def material(
     list_models: Annotated[bool, typer.Option("--list", help="List the installed models and what they need.")] = False,
 ) -> None:
     """Tabulate creep, shrinkage and relaxation of concrete models."""
-    from ..files.exports import csv_text
+    from ..files.csv_sheets import csv_text
     from ..studies.comparison import materials
 
     if list_models:

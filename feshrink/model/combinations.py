@@ -89,6 +89,7 @@ class Combination:
         """For each action in turn: its name if it leads, and the factor on each component."""
         shares = [shares_of(case, each.load, of_lane=each.role is Role.LANE, rules=self.rules) for each in components]
         kinds = [kind_of(each.load) for each in components]
+        leaders: dict[int | None, str | None]
         leaders = {each.action: each.action_name for each in components if each.acts and self.has_a_leading_action}
         for action, name in (leaders or {None: None}).items():
             leads = [each.action == action for each in components]

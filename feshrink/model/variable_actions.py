@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import math
 from enum import Enum, auto
 
 import numpy as np
 
 from .case import Case
+from .columns import Joint
 from .gradients import GRADIENTS
 from .loads import Load, LocalLoad, Settlement, SpreadLoad, TemperatureLoad, Vehicle
 from .tendons import Pretensioned
@@ -63,13 +65,18 @@ def actions_on(case: Case, day: float) -> list[list[Load]]:
     return actions
 
 
-def follows_influence(case: Case, day: float) -> bool:
-    """Else whole spans are loaded, as the codes allow for a building's beams on rigid supports."""
-    pieces = case.pieces_on(day)
-    supports = [support for piece in pieces for support in piece.supports]
-    is_elastic = any(each.type in ("spring", "column") or each.rotational_stiffness for each in supports)
-    is_hinged = any(piece.hinges for piece in pieces)
-    return is_elastic or is_hinged or case.checks.structure == "bridge"
+def stretches_by_influence(case: Case, day: float) -> list[tuple[float, float]]:
+    """Where a load is placed within the spans. Elsewhere whole spans are loaded, as the codes allow in buildings."""
+    stretches = []
+    for piece in case.pieces_on(day):
+        rigid = {each.x for each in piece.supports if each.rigid[1] and not isinstance(each, Joint)}
+        reasons = [x for x in piece.hinges if x not in rigid]
+        reasons += [each.x for each in piece.supports if each.x not in rigid or each.rotational_stiffness]
+        reasons += [each.x for each in piece.supports if isinstance(each, Joint)]
+        for start, end in itertools.pairwise(sorted({piece.start, *piece.breaks, piece.end})):
+            if case.checks.structure == "bridge" or any(start <= x <= end for x in reasons):
+                stretches.append((start, end))
+    return stretches
 
 
 def names_of(load: Load) -> list[str]:

@@ -9,6 +9,7 @@ from ..arrays import tidy
 from ..checks.day_sags import DaySag
 from ..messages import Text
 from ..results.about import About
+from .bearings import Bearing
 from .construction import Camber
 from .released_checks import check_dict, row_dict, unchecked_lines
 from .report_days import ReportDay, SpanState, SupportState
@@ -143,6 +144,11 @@ def _losses(tendon: TendonLosses) -> dict[str, Any]:
     return {"name": tendon.name, "x": tendon.x, "jacking_stress": tendon.jacking_stress, "stages": stages}
 
 
+def _bearing(bearing: Bearing) -> dict[str, Any]:
+    data = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(bearing).items()}
+    return data | {"uplift": bearing.uplift}
+
+
 def summary_dict(summary: Summary, about: About, headline: Text) -> dict[str, Any]:
     """`about` gives the keys of [checks] and [cracks], which the dict repeats."""
     rounded = {
@@ -174,6 +180,7 @@ def summary_dict(summary: Summary, about: About, headline: Text) -> dict[str, An
         "checks": list(map(check_dict, summary.review.measured)),
         "rows": list(map(row_dict, summary.review.checks)),
         "worst": {**summary.extremes.as_dict(), "columns": [each.as_dict() for each in summary.column_extremes]},
+        "bearings": list(map(_bearing, summary.bearings)),
     }
     released: dict[str, Any] = tidy(rounded) | _with_exact_days(dated)
     released["checks"] = _Checks(released["checks"], released["limits"])

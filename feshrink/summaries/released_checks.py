@@ -34,6 +34,8 @@ def check_dict(check: Check) -> dict[str, Any]:
         data |= {"side": check.side, "height": check.height}
     if check.prestress:
         data["prestress"] = check.prestress
+    if check.placing:
+        data |= {"leading_action": check.leading_action, "description": check.description}
     return data | {"status": check.status.value}
 
 
@@ -46,7 +48,8 @@ def _divisor(check: Check) -> float | None:
 
 def row_dict(check: Check) -> dict[str, Any]:
     """The same keys for every status."""
-    names = ("key", "name", "status", "value", "limit", "unit", "utilisation", "x", "day", "combination", "clause")
+    names = ["key", "name", "status", "value", "limit", "unit", "utilisation", "x", "day", "combination", "clause"]
+    names += ["leading_action", "description"]
     return {name: getattr(check, name) for name in names} | {"status": check.status.value, "reason": check.reason}
 
 

@@ -12,6 +12,7 @@ from ..checks.survey import review_of
 from ..messages import Message, Text, verbatim, warnings_among
 from ..results.about import STOPPED
 from ..results.result import Result
+from .bearings import Bearing, bearings, characteristic
 from .construction import Camber, JointMoment, Precamber, cambers, joints, precambers
 from .report_days import ReportDay, report_day
 from .sensitivity import Sensitivity, sensitivity
@@ -43,6 +44,8 @@ class Summary:
     losses: tuple[TendonLosses, ...]
     joints: tuple[JointMoment, ...]
     precambers: tuple[Precamber, ...]
+    # Under the characteristic combination.
+    bearings: tuple[Bearing, ...]
     sensitivity: Sensitivity
 
     @property
@@ -91,5 +94,6 @@ def summarise(result: Result) -> Summary:
         losses=losses_by_stage(result),
         joints=joints(result) if result.complete else (),
         precambers=precambers(result) if result.complete else (),
+        bearings=tuple(characteristic(result, bearings(result))),
         sensitivity=sensitivity(result),
     )

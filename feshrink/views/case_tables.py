@@ -13,7 +13,7 @@ from ..model.case import Case
 from ..model.loads import Load, LocalLoad, TemperatureLoad, Vehicle
 from ..model.timeline import events
 from ..model.variable import AASHTO
-from ..model.variable_actions import actions_on, follows_influence, keys_of, shares_of
+from ..model.variable_actions import actions_on, keys_of, shares_of, stretches_by_influence
 from ..quantities import AREA, INERTIA, LINE_LOAD, SIZE, STEEL_STRESS, STRESS, TENSILE_STRESS, QuantityKind
 from ..sections.gross import gross_properties
 from ..text_tables import (
@@ -77,7 +77,7 @@ def _placing(case: Case, load: Load) -> str:
         return "anywhere"
     if not keys_of(load).pattern or isinstance(load, TemperatureLoad | LocalLoad):
         return "whole"
-    return "by influence line" if follows_influence(case, case.last_day) else "span by span"
+    return "by influence line" if stretches_by_influence(case, case.last_day) else "span by span"
 
 
 def variable_loads(case: Case) -> list[TextTable]:

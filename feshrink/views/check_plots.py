@@ -48,11 +48,14 @@ def envelope(result: Result, quantity: str, day: float, ax: Axes | None) -> Axes
     for combination, colour in _COMBINATION_COLOURS.items():
         sides = [result.envelope(quantity, result.x, day, combination, side=side) for side in ("left", "right")]
         lowest, highest = floats(sides).transpose(1, 2, 0).reshape(2, -1)
+        label = result.about.combinations[combination]
         if combination == "quasi-permanent":
-            ax.plot(x, highest, color=colour, lw=1.2, label=combination)
+            ax.plot(x, highest, color=colour, lw=1.2, label=label)
+            if quantity != "crack_width":
+                ax.plot(x, lowest, color=colour, lw=1.2)
         else:
             base = 0 if quantity == "crack_width" else lowest
-            ax.fill_between(x, base, highest, color=colour, lw=0, alpha=0.7, label=combination)
+            ax.fill_between(x, base, highest, color=colour, lw=0, alpha=0.7, label=label)
     if quantity == "crack_width":
         _draw_limits(ax, result.checks, {"crack_width": (1,)})
     return figures.legend(ax, f"{When(day):on}")

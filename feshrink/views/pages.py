@@ -14,6 +14,7 @@ from ..model.checks import Project
 from ..quantities import SI, Units
 from ..results.result import Result
 from ..summaries.bands import Chance
+from ..summaries.bearings import bearings
 from ..summaries.opinions import LikelyRange, OtherLaw
 from ..summaries.summary import Summary, summarise
 from ..text_tables import TextTable, shown
@@ -22,6 +23,7 @@ from . import case_tables, verdicts
 from .construction_tables import construction_tables
 from .input_table import inputs
 from .lines import first_crack_line, sensitivity_line
+from .schedule_tables import bearings_table, placing_table, tenth_point_tables
 from .tables import summary_tables
 
 if TYPE_CHECKING:
@@ -155,6 +157,9 @@ def report(result: Result, opinions: Opinions, study: Bands | None, units: Units
         opinions=opinions,
         timeline=case_tables.timeline(case),
         variable=case_tables.variable_loads(case),
+        placings=placing_table(verdicts.governing(review)),
+        bearings=bearings_table(bearings(result)),
+        tenth_points=tenth_point_tables(result),
         derived=case_tables.derived(case),
         inputs=inputs(case),
         figures=_pictures(result, study, units),

@@ -14,6 +14,7 @@ from ..text_tables import TextTable
 from . import verdicts
 from .construction_tables import construction_tables, construction_topics
 from .lines import first_crack_line, sensitivity_line, widest_crack_line
+from .schedule_tables import bearings_table, placing_table
 from .tables import summary_tables
 
 
@@ -29,6 +30,7 @@ def _lines(
     summary: Summary, opinions: RunOpinions, shown: Sequence[Check], units: Units, *, details: bool
 ) -> Iterator[Text | str]:
     yield from verdicts.unchecked_lines(summary.review)
+    yield "" if details else verdicts.placing_line(shown)
     yield verdicts.range_line(opinions.likely_range, units)
     yield from map(verdicts.other_law_line, opinions.other_laws)
     yield first_crack_line(summary)
@@ -51,6 +53,7 @@ def run_blocks(summary: Summary, opinions: RunOpinions, units: Units, *, details
     if details:
         shown = review.measured
         tables = [verdicts.checks_table("Checks", shown), verdicts.inapplicable_table(review)]
+        tables += [placing_table(verdicts.governing(review)), bearings_table(summary.bearings)]
         tables += [*construction_tables(summary), *summary_tables(summary)]
     else:
         shown = verdicts.governing(review)

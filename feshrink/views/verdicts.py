@@ -161,6 +161,15 @@ def unchecked_lines(review: Review) -> list[Text]:
     return list(dict.fromkeys(lines))
 
 
+def placing_line(checks: Sequence[Check]) -> Text | str:
+    """For the worst of those that the variable loads have a part in."""
+    worst = next((check for check in worst_first(checks) if check.placing), None)
+    if worst is None or worst.placing is None:
+        return ""
+    template = 'Variable loads for "{name}" ({combination}): {placing}.'
+    return Text(template, name=worst.title, combination=worst.combination, placing=worst.placing)
+
+
 def footnotes(checks: Sequence[Check]) -> Iterator[str]:
     if any(check.key == "minimum_steel" for check in checks):
         yield "For minimum steel, the value is the area that is needed, and the limit is the area that is there."

@@ -20,7 +20,7 @@ from .responses import AXIAL, DEFLECTION, MOMENT, ROTATION, SAG, SHEAR
 from .wishes import SIGNS, Block, Standing, weight_of
 
 # With no more pieces than this, every wish is met as it is.
-_FEW_PIECES = 4
+FEW_PIECES = 4
 _EXACTLY = 0.01
 # A beam of no more cells than this has little to gain by sharing. Nor may a member's peaks lose much by it.
 _FEW_CELLS = 4
@@ -59,7 +59,7 @@ class Cover:
         self._by_component = weights
         self._weights = weights[layout.component]
         self._tolerance = tolerance
-        self._strictness = 1 / _EXACTLY if np.count_nonzero(self._weights) <= _FEW_PIECES else 1.0
+        self._strictness = 1 / _EXACTLY if np.count_nonzero(self._weights) <= FEW_PIECES else 1.0
         vehicles = [weight_of(each.load) if isinstance(each.load, Vehicle) else 0.0 for each in layout.components]
         self._on_axles = np.array(vehicles)[layout.component] * layout.is_axle
         self._cells = layout.grid.cells + 1

@@ -45,6 +45,8 @@ class Passing:
     placement: Placement
     # By face and station.
     causes: dict[tuple[int, int], Cause]
+    # The most that they have grown at any station, as a share.
+    growth: float
 
 
 def _cracks(work: Work) -> list[Array]:
@@ -85,8 +87,13 @@ class _Worst:
         self._stations = _stations_of_cracks(work)
         self._sound = [each.copy() for each in _cracks(work)]
         self.cracks = [each.copy() for each in self._sound]
-        self._extent = _extent(work, self._sound, self._stations) + _NO_GROWTH
+        self._sound_extent = _extent(work, self._sound, self._stations)
+        self._extent = self._sound_extent + _NO_GROWTH
         self.causes: dict[tuple[int, int], Cause] = {}
+
+    @property
+    def growth(self) -> float:
+        return float((self._extent - self._sound_extent).max())
 
     def add(self, case: LoadCase, solution: Whole | Sections) -> None:
         work, counts = solution.work, solution.counts
@@ -129,7 +136,7 @@ class PassingCracks:
             for solution in solutions.all(case, placement.anchors, staying - trials.lasting):
                 if solution.counts.any():
                     worst.add(case, solution)
-        return Passing(worst.cracks, placement, worst.causes) if worst.causes else None
+        return Passing(worst.cracks, placement, worst.causes, worst.growth) if worst.causes else None
 
     def _find_and_keep(self, march: March, index: int) -> None:
         if index not in self.found:

@@ -14,7 +14,7 @@ from feshrink.model.schema import SAME_DAY
 from feshrink.results.envelope import LIVE, since
 
 from ..setup.time_grid import Steps
-from .responses import DEFLECTION, SAG, Reader
+from .responses import DEFLECTION, FIELDS, SAG, Reader
 from .trials import Trials
 
 
@@ -48,18 +48,17 @@ class Datums:
         days = {case.checks.since, *(limit.since for limit in case.limits if limit.kind.is_a_movement)}
         indices = {day: _step_of_datum(case, steps, day) for day in days if day is not None}
         self.steps = {day: index for day, index in sorted(indices.items()) if index >= first_variable_step}
-        self._has_live = limits_live_deflection(case)
-        self.suffixes = [LIVE] if self._has_live else []
+        self.suffixes = [LIVE] if limits_live_deflection(case) else []
         self.suffixes += [since(day, without_variable_loads=each) for day in self.steps for each in (False, True)]
         # By step.
         self.plain: dict[int, Seen] = {}
 
-    def of(self, own: Mapping[int, Seen], unloaded: Array, reader: Reader) -> dict[str, Array]:
+    def of(self, own: Mapping[int, Seen], unloaded: Array | None, reader: Reader) -> dict[str, Array]:
         """By suffix, for the history that has shown `own` so far. A day that is still to come gives nothing."""
-        datums = {LIVE: unloaded} if self._has_live else {}
+        datums = {} if unloaded is None else {LIVE: unloaded}
         for day, index in self.steps.items():
             for without_variable_loads in (False, True):
-                offset = np.zeros(unloaded.shape)
+                offset = np.zeros((len(FIELDS), 1))
                 if index in own:
                     offset = own[index][without_variable_loads] - self.plain[index].loaded
                     offset[SAG] = reader.sag(offset[DEFLECTION])

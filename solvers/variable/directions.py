@@ -36,7 +36,7 @@ def _levers(work: Work) -> Array:
     outward = np.abs(down - 0.5).argsort()
     found = np.tile(bottom, (_BANDS, 1))
     found[bands[outward], stations[outward]] = levers[outward]
-    return found[np.unique(bands)]
+    return np.asarray(found[np.unique(bands)])
 
 
 def directions_of(work: Work) -> Array:

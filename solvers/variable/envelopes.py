@@ -39,6 +39,7 @@ from .trials import Trials
 
 NOT_CARRIED = "combination-not-carried"
 _LEAST_ROOM = 4
+_NOTICEABLE_GROWTH = 0.01
 
 
 def envelope_steps(beam: Beam, steps: Steps) -> list[int]:
@@ -119,10 +120,22 @@ class Envelopes:
             step.add_plain(History(trials, True, self._datums.of(shown, step.unloaded, reader)))
             self._steps[index] = step
 
-    def _visits(self, step: StepBounds) -> Iterator[Visit]:
+    def _may_crack_anew(self, index: int) -> bool:
+        """Else the loads have made all their cracks on their first day, and that day's deflection has them."""
+        days, case = self._start.plan.steps.label, self._beam.case
+        first_days = {load.first_day for load in case.loads if load.shares}
+        passings = ((each, found) for each, found in self._passing.found.items() if found and each <= index)
+        cracking_days = {float(days[each]) for each, found in passings if found.growth > _NOTICEABLE_GROWTH}
+        return days[index] in first_days or not cracking_days or not cracking_days <= first_days
+
+    def _visits(self, index: int, step: StepBounds) -> Iterator[Visit]:
         visits = step.visits()
         yield from visits
-        if limits_live_deflection(self._beam.case) and self._beam.cracking != records.NONE:
+        if (
+            limits_live_deflection(self._beam.case)
+            and self._beam.cracking != records.NONE
+            and self._may_crack_anew(index)
+        ):
             # A load that first comes today cracks the beam by all of its size, whatever share of it would stay.
             for visit in (each for each in visits if any(each.case.lasting)):
                 at_once = LoadCase(visit.case.factors, (0.0,) * len(visit.case.factors), visit.case.leader)
@@ -132,7 +145,7 @@ class Envelopes:
         journeys: dict[object, _Journey] = {}
         for index, step in self._steps.items():
             placement, layout = step.placement, step.placement.layout
-            for visit in self._visits(step):
+            for visit in self._visits(index, step):
                 pieces = placement.lasting_pieces(placement.histories[visit.history])
                 shares = np.diag(floats(visit.case.lasting))
                 numbers = [
@@ -196,8 +209,8 @@ class Envelopes:
                 if index not in self._steps:
                     return
                 reader = self._steps[index].reader
-                unloaded = self._steps[index].unloaded
-                if limits_live_deflection(self._beam.case):
+                unloaded = None
+                if limits_live_deflection(self._beam.case) and (is_cracked_by_others or self._may_crack_anew(index)):
                     unloaded = self._unloaded(index, trials, reader)
                 history = History(trials, is_cracked_by_others, self._datums.of(shown, unloaded, reader))
                 self._try(index, history, waiting[index])

@@ -33,4 +33,4 @@ class Extremes:
 
     @property
     def values(self) -> Array:
-        return np.stack([-self.harm[0], self.harm[1]]) + 0.0
+        return np.asarray(np.stack([-self.harm[0], self.harm[1]]) + 0.0)

@@ -28,9 +28,9 @@ def cable_forces(work: Work) -> Array:
 
 
 def depends_on_its_strain(work: Work) -> Array:
-    """For each station. A hinge or yielding steel carries one force at many strains, so that does not tell its state."""
+    """For each station. A hinge or yielding steel carries one force at many strains, so that is not enough."""
     has_yielded = (work["steel_trials"]["plastic"] != work["steel_states"]["plastic"]).any(axis=0)
-    found: Array = (work["pour_trials"]["widening"] > 0).any(axis=1)
+    found = np.asarray((work["pour_trials"]["widening"] > 0).any(axis=1))
     found[work["steels"]["station"][has_yielded]] = True
     return found
 

@@ -131,4 +131,5 @@ class Influence:
         lumps = self._lumps[:, fields, self.stations(member)].transpose(1, 2, 0)
         # Lumps alone are few, and are then kept exact.
         kind = np.float32 if len(cells) else np.float64
-        return np.concatenate([lumps, *(self._of_points(member, cell, fields) for cell in cells)], axis=2, dtype=kind)
+        points = (self._of_points(member, cell, fields) for cell in cells)
+        return np.asarray(np.concatenate([lumps, *points], axis=2, dtype=kind))

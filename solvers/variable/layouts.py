@@ -17,8 +17,9 @@ from feshrink import limits
 from feshrink.arrays import Array, floats
 from feshrink.errors import CaseError
 from feshrink.model import layout, loads
+from feshrink.model.case import Case
 from feshrink.model.components import Component, Role, components_on
-from feshrink.model.variable_actions import follows_influence, keys_of
+from feshrink.model.variable_actions import keys_of, stretches_by_influence
 
 from ..setup.actions import points_shape, short_term_shape
 from ..setup.state import Beam
@@ -90,12 +91,31 @@ def _intensity(load: loads.Load, x: Array, length: float) -> Array:
     return floats(np.interp(x, load.extent(length), sizes, left=0, right=0))
 
 
+def system_days(case: Case) -> set[float]:
+    """Those on which a support, a hinge or a part comes or goes."""
+    days = {zone.join_day_of(body) for zone in case.all_zones for body in zone.section.bodies}
+    days |= {day for support in case.supports for day in (support.day, support.until) if day}
+    return days | {hinge.until for hinge in case.hinges if hinge.until}
+
+
+def may_be_in_strips(component: Component) -> list[int]:
+    """The entries of its patterned line loads."""
+    if component.role is Role.LANE:
+        return list(component.entries)
+    pairs = zip(component.entries, component.loads, strict=True)
+    is_patterned = keys_of(component.load).pattern
+    return [entry for entry, load in pairs if is_patterned and isinstance(load, loads.UniformLoad | loads.LinearLoad)]
+
+
 class Layout:
     def __init__(self, beam: Beam, grid: Grid, components: tuple[Component, ...], day: float) -> None:
         self.beam, self.grid, self.components = beam, grid, components
         case = beam.case
-        self._follows_influence = follows_influence(case, day)
-        self._bays = layout.bays([each for each in case.supports if each.stands_on(day)], case.length)
+        by_influence = stretches_by_influence(case, day)
+        bays = layout.bays([each for each in case.supports if each.stands_on(day)], case.length)
+        self._whole_bays = [
+            bay for bay in bays if not any(start < bay[1] and bay[0] < end for start, end in by_influence)
+        ]
         lumps = [(number, lump) for number, each in enumerate(components) for lump in self._lumps(each)]
         self.lumps = [lump for _, lump in lumps]
         pieces = [_Piece(number, self._cell_of(lump), unit) for unit, (number, lump) in enumerate(lumps)]
@@ -105,6 +125,14 @@ class Layout:
         self.on_unit, self.on_next = table[3:]
         self.is_axle = np.array([each.role is Role.AXLES for each in components], dtype=bool)[self.component]
         self.uses_grid = len(pieces) > len(lumps)
+        # For each component: whether it acts, and on the system that it first came on.
+        self.is_on_its_system = np.array(
+            [
+                each.acts and not any(each.load.first_day < change <= day for change in system_days(case))
+                for each in components
+            ],
+            dtype=bool,
+        )
         self.no_load = grid.shape(0 * grid.points)
         self.lump_shapes = self._shapes(self.lumps, day)
         switches = [Lump(each.entries if each.role is Role.SWITCH else (), EVERYWHERE) for each in components]
@@ -121,27 +149,21 @@ class Layout:
                 shape += short_term_shape(case, lines, case.loads[entry], day, lump.within)
         return shapes
 
-    def _is_in_strips(self, load: loads.Load) -> bool:
-        is_spread = isinstance(load, loads.UniformLoad | loads.LinearLoad)
-        return is_spread and self._follows_influence and bool(keys_of(load).pattern)
-
     def _stretches(self, load: loads.Load) -> list[tuple[float, float]]:
         """Like loads within one of these come and go together."""
         if not keys_of(load).pattern:
             return [EVERYWHERE]
         if isinstance(load, loads.LocalLoad):
-            bays = () if self._follows_influence else self._bays
-            return [next((bay for bay in bays if bay[0] < load.x < bay[1]), (load.x, load.x))]
+            return [next((bay for bay in self._whole_bays if bay[0] < load.x < bay[1]), (load.x, load.x))]
         assert isinstance(load, loads.SpreadLoad)
         start, end = load.extent(self.beam.case.length)
-        return [bay for bay in self._bays if min(end, bay[1]) > max(start, bay[0])]
+        return [bay for bay in self._whole_bays if min(end, bay[1]) > max(start, bay[0])]
 
     def _lumps(self, component: Component) -> list[Lump]:
         entries: dict[tuple[float, float], list[int]] = {}
         for entry, load in zip(component.entries, component.loads, strict=True):
-            if component.role is Role.PIECES and not self._is_in_strips(load):
-                for within in self._stretches(load):
-                    entries.setdefault(within, []).append(entry)
+            for within in self._stretches(load) if component.role is Role.PIECES else ():
+                entries.setdefault(within, []).append(entry)
         return [Lump(tuple(own), within) for within, own in entries.items()]
 
     def _cell_of(self, lump: Lump) -> int:
@@ -154,8 +176,11 @@ class Layout:
         if component.role is Role.AXLES:
             yield from (_Piece(number, cell, len(self.lumps) + point) for point, cell in enumerate(cells))
             return
-        spread = [each for each in component.loads if component.role is Role.LANE or self._is_in_strips(each)]
+        spread = [self.beam.case.loads[entry] for entry in may_be_in_strips(component)]
         intensity = sum((_intensity(each, grid.points, self.beam.case.length) for each in spread), 0 * grid.points)
+        if component.role is not Role.LANE:
+            for start, end in self._whole_bays:
+                intensity[(grid.points > start) & (grid.points < end)] = 0
         left, right = intensity[::2], intensity[1::2]
         # These two forces have the strip's own sum and centre.
         on_left, on_right = np.diff(grid.places) / 6 * [2 * left + right, left + 2 * right]
@@ -178,7 +203,9 @@ def _refuse_too_many_places(beam: Beam) -> None:
     case = beam.case
     edges = np.unique([0, case.length, *(support.x for support in case.supports)])
     variable = [load for load in case.loads if load.shares]
-    is_moving = any(isinstance(load, loads.Vehicle) or follows_influence(case, load.first_day) for load in variable)
+    is_moving = any(
+        isinstance(load, loads.Vehicle) or stretches_by_influence(case, load.first_day) for load in variable
+    )
     # A unit load is tried at each station of a cell, and at each support.
     lasting_edges = np.unique([0, case.length, *(support.x for support in layout.lasting(case.supports))])
     within_a_cell = int(np.diff(beam.mesh.x.searchsorted(lasting_edges)).max()) if is_moving else 0
@@ -208,9 +235,10 @@ class Layouts:
         if supports not in self._grids:
             self._grids[supports] = Grid(self.beam, supports)
         components = components_on(case, day)
-        castings = sum(each <= day for zone in case.zones for each in zone.casting_days)
+        changes = {*system_days(case), *(each for zone in case.zones for each in zone.casting_days)}
+        stage = sum(each <= day for each in changes)
         actions = tuple(each.action for each in components)
-        key = supports, components, actions, castings, follows_influence(case, day)
+        key = supports, components, actions, stage
         if key not in self._layouts:
             self._layouts[key] = Layout(self.beam, self._grids[supports], components, day)
         return self._layouts[key]

@@ -17,7 +17,7 @@ from feshrink.results.envelope import Bound, Envelope
 
 from ..setup.lines import Line
 from .cracking import Passing
-from .layouts import Layout
+from .layouts import Layout, may_be_in_strips
 from .placing import Placement
 from .responses import FIELDS, REACTIONS
 from .wishes import Standing
@@ -74,10 +74,8 @@ def _placed(layout: Layout, standing: Standing, shares: Array) -> Iterator[Place
             is_lump = layout.unit[pieces] < len(layout.lumps)
             for lump in (layout.lumps[unit] for unit in layout.unit[pieces[is_lump]]):
                 yield from (Placed(entry, share, *lump.within) for entry in lump.entries)
-            in_lumps = {entry for lump in layout.lumps for entry in lump.entries}
-            spread = [entry for entry in component.entries if entry not in in_lumps]
             for start, end, amount in _on_strips(layout, pieces[~is_lump], standing.pieces[pieces[~is_lump]]):
-                yield from (Placed(entry, share * amount, start, end) for entry in spread)
+                yield from (Placed(entry, share * amount, start, end) for entry in may_be_in_strips(component))
 
 
 def _short_term(layout: Layout, case: LoadCase, standing: Standing) -> tuple[Placed, ...]:
@@ -139,8 +137,7 @@ class LineOrigins:
         if source.targets is not None:
             place = self._place_among(source.targets, placement, bound, station)
             standing = placement.wish(int(source.targets[place]))
-            acts = np.array([each.acts for each in layout.components], dtype=bool)[layout.component]
-            lasting_pieces = np.where(acts, standing.pieces, history.pieces)
+            lasting_pieces = np.where(layout.is_on_its_system[layout.component], standing.pieces, history.pieces)
         short_term: tuple[Placed, ...] = ()
         if source.case is None or standing is None:
             lasting = plain_shares(self.case, placement.day)
@@ -151,7 +148,7 @@ class LineOrigins:
         return Arrangement(
             day=placement.day,
             x=float(self._line.mesh.x[station - self._line.first]),
-            leading_action=source.case and source.case.leader,
+            leading_action=source.case.leader if source.case else None,
             lasting=lasting,
             short_term=short_term,
             is_cracked_by_others=source.is_cracked_by_others and bool(step.passings),

@@ -5,6 +5,7 @@ A history is where the sustained shares have lain since their first day. An anch
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,7 +18,7 @@ from feshrink.results.envelope import HIGHEST
 
 from ..kernel import records
 from ..setup.state import Beam
-from .covering import Cover, Tolerance
+from .covering import FEW_PIECES, Cover, Tolerance
 from .directions import directions_of
 from .influence import Influence
 from .layouts import Layout
@@ -33,6 +34,8 @@ _FOR_CRACKS = Tolerance(movement=0.03, force=0.15, end_moments=0.12, shared=3, s
 _LEAST_SHARE = 0.3
 # Histories are judged by the size of the lasting results too, up to this many times that of the variable ones.
 _MOST_BY_LASTING = 3
+# Today's beam does not tell what a load did to an earlier system, so its histories must fit this much better.
+_ON_ANOTHER_SYSTEM = 5
 _MOST_CREEP = 8
 _BLOCKS_REMEMBERED = 4
 
@@ -63,7 +66,8 @@ def _anchors_are_histories(layout: Layout) -> bool:
 def cover_of_histories(layout: Layout) -> Cover:
     """One serves every step that has this layout."""
     shares = patterned_shares(layout)
-    return Cover(layout, shares.clip(_LEAST_SHARE) if _anchors_are_histories(layout) else shares, _FOR_CREEP)
+    weights = shares.clip(_LEAST_SHARE) if _anchors_are_histories(layout) else shares
+    return Cover(layout, weights * np.where(layout.is_on_its_system, 1, _ON_ANOTHER_SYSTEM), _FOR_CREEP)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +116,8 @@ class Placement:
             self.moment_sizes[block.stations] = self.moment_sizes[block.stations].clip(block.field_sizes[MOMENT])
         self.histories = self._histories.finish() if self._histories else [self._nothing]
         self.anchors = self._anchors()
+        if self._histories:
+            self._add_plain_patterns()
         if _is_coupled(layout.beam):
             self._add_heaviest(wished)
         # (component, 4, target), as `Block.effects`.
@@ -171,6 +177,19 @@ class Placement:
             anchors.append(Anchor(history, covers[history][number] if covers else usual, targets[own]))
         return anchors
 
+    def _add_plain_patterns(self) -> None:
+        """None and all, or every one if there are few. Today's influence does not tell how an earlier system crept."""
+        pieces = np.flatnonzero(patterned_shares(self.layout)[self.layout.component])
+        ways = itertools.product((0, 1), repeat=len(pieces)) if len(pieces) <= FEW_PIECES else ((0,), (1,))
+        used = {each.history for each in self.anchors}
+        for way in ways:
+            alike = [number for number, each in enumerate(self.histories) if (each.pieces[pieces] == way).all()]
+            if used.isdisjoint(alike):
+                standing = Standing(np.zeros(len(self.layout)), {})
+                standing.pieces[pieces] = way
+                self.anchors.append(Anchor(len(self.histories), standing, np.zeros(0, dtype=int)))
+                self.histories = [*self.histories, standing]
+
     def _add_heaviest(self, wished: Array) -> None:
         """All the loads at once, which stretches a tendon most and presses most on the columns."""
         sags = wished[:, 3].sum(axis=0).reshape(self.targets.shape)[HIGHEST]
@@ -215,15 +234,13 @@ class Placement:
                 np.add.reduceat((before * each).sum(axis=0), starts[:-1], axis=1) for each in (after, before)
             )
             ratio = np.divide(along, size, out=np.ones(size.shape), where=size > 0).clip(0, _MOST_CREEP)
-            factors[component, 3, :, DEFLECTION:THRUST] = (
-                ratio.repeat(np.diff(starts), axis=1) * layout.components[component].acts
-            )
+            factors[component, 3, :, DEFLECTION:THRUST] = ratio.repeat(np.diff(starts), axis=1)
         return factors.reshape(len(factors), 4, -1)
 
     def shortfall(self, case: LoadCase, targets: Array) -> Array:
         """(4, target): what their wishes add to their anchors, under that load case."""
         lasting = floats(case.lasting) * self._acts
-        patterned = lasting * (patterned_shares(self.layout) > 0)
+        patterned = lasting * (patterned_shares(self.layout) > 0) * self.layout.is_on_its_system
         by_anchor = np.tensordot(floats(case.factors) - lasting, self._beyond_anchor[..., targets], 1)
         return np.asarray(by_anchor + np.tensordot(patterned, self._beyond_history[..., targets], 1))
 

@@ -40,7 +40,7 @@ class History(NamedTuple):
 
     trials: Trials
     is_cracked_by_others: bool
-    # By what it adds to a field's name: the (field, station) values that are taken off.
+    # By what it adds to a field's name: the (field, station) values that are taken off. Only these count.
     datums: Mapping[str, Array]
 
 
@@ -87,7 +87,7 @@ class StepBounds:
         fields = [field for field, _ in self._rows]
         harm = found.harm[:, fields]
         for row, (field, suffix) in enumerate(self._rows):
-            if is_for_live and suffix != LIVE:
+            if (is_for_live and suffix != LIVE) or (suffix and suffix not in history.datums):
                 harm[:, row] = -np.inf
             elif suffix:
                 harm[:, row] -= SIGNS[:, None] * history.datums[suffix][field]

@@ -97,7 +97,7 @@ class Road:
         """Where the lines are smooth, and many trains fill in the gaps."""
         if len(self._traffic.trains) == 1 or not len(anchors):
             return anchors
-        is_kept = np.isclose(anchors[:, None], self._hinges, atol=2 * BESIDE, rtol=0).any(axis=1)
+        is_kept = np.asarray((np.abs(anchors[:, None] - self._hinges) < 2 * BESIDE).any(axis=1))
         is_kept[::_THINNING] = is_kept[-1] = True
         return np.asarray(anchors[is_kept])
 
@@ -141,7 +141,7 @@ class Road:
         pitch = pair.axles[-1][0] + pair.least_gap
         rows = np.arange(len(lines))
         for offsets, loads, leads in self._ways(pair.axles) if len(anchors) else ():
-            starts = np.unique((anchors[:, None] - leads).reshape(-1, 1) + [-pitch, 0, pitch])
+            starts = np.unique((anchors[:, None] - leads).reshape(-1, 1) + floats([-pitch, 0, pitch]))
             trucks = self._on_the_road(starts[:, None] + offsets, pair.factor * loads)
             effects = self._effects(trucks, lines, rows)
             allowed = starts.searchsorted(starts - pitch + BESIDE)

@@ -197,7 +197,7 @@ class Block:
 
     @cached_property
     def effects(self) -> Array:
-        """(component, 4, target): what each wish adds to the axial force, the moment, the shear and its own quantity."""
+        """(component, 4, target): what each wish adds to N, M, V and its own quantity."""
         found = np.zeros((len(self._layout.components), 4, len(self.targets)))
         count = self.forces.shape[1]
         for number in np.unique(self.component).tolist():

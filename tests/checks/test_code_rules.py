@@ -162,6 +162,10 @@ def test_decompression_at_the_lower_prestress(checks, combination, load, factor,
 def test_a_box_that_is_decompressed_under_frequent_loads_but_not_under_characteristic_ones():
     case = feshrink.load_case(JOBS / "span_by_span_box.toml").to_dict()
     case["checks"] |= {"exposure": "XD3", "r_inf": 1, "r_sup": 1}
+    for load in case["loads"]:
+        if load["type"] == "temperature":
+            # The reference values are for the factors of a building.
+            load["variable"] = {"category": "temperature", "frequent": 0.5, "sustained": 0}
     case["limits"] = [{"name": "faces", "key": "tension", "limit": 0, "combination": "frequent"}]
     result = feshrink.solve(case)
     assert measured(result, "tension", face="top", own_name=None).value == approx(0.91, abs=0.01)
@@ -281,7 +285,12 @@ def test_a_face_that_bonded_tendons_do_not_compress_is_checked_as_reinforced(cod
     case |= {"supports": [{"x": 12, "type": "free"}], "tendons": [strand | {"day": 7, "depth": 630}]}
     result = feshrink.solve(coarse(case))
     (row,) = rows(result, "crack_width", "exceeded")
-    assert (row.face, row.x, row.limit, row.combination) == ("top", 10.5, limit, "characteristic")
+    assert (row.face, row.x, row.limit, row.combination) == (
+        "top",
+        10.5,
+        limit,
+        "service-1" if code == "aashto" else "characteristic",
+    )
     assert row.value == approx(result.envelope("crack_width", 10.5, row.day, side="left")[1], rel=0.02)
 
 

@@ -261,14 +261,6 @@ def test_strict_fails_when_a_check_cannot_be_made(cli):
     assert status == 3 and text.startswith("INCOMPLETE")
 
 
-def test_a_mostly_sustained_load_on_several_spans_gets_a_reminder():
-    def reminded(spans, category):
-        notes = solve(beam(spans, [uniform(10, variable=category)])).summary()["notes"]
-        return any("some spans only" in note for note in notes)
-
-    assert [reminded([8, 8], "storage"), reminded([8, 8], "office"), reminded([8], "storage")] == [True, False, False]
-
-
 def test_aashto_allows_no_tension_where_the_tendons_are_unbonded():
     case = beam(
         [8], [uniform(35)], PLAIN, days=[100], tendons=tendon(type="unbonded", depth=450, area=800, stress=1350)

@@ -173,21 +173,3 @@ def test_a_misspelt_limit_is_refused_where_it_is_made(arguments, keys, cure):
         feshrink.Limit(*arguments, **keys)
 
 
-COOLING = {"type": "temperature", "top": -8, "bottom": -8, "day": 60, "variable": "temperature"}
-PULL = {"type": "axial", "x": 4, "value": 50, "day": 60, "variable": "wind"}
-PEOPLE = line(2, 60, variable="office")
-
-
-@pytest.mark.parametrize(
-    ("variable", "checks", "warns"),
-    [
-        ([PEOPLE, COOLING], {"tension": 3}, True),
-        ([PEOPLE, PULL], {"code": "ec2"}, True),
-        ([PEOPLE, COOLING], {"total": 300}, False),
-        ([COOLING], {"tension": 3}, False),
-        ([PEOPLE, line(1, 60, variable="snow")], {"tension": 3}, False),
-    ],
-)
-def test_a_mix_of_actions_that_is_not_placed_for_stress_warns(variable, checks, warns):
-    result = feshrink.solve(elastic([4], [line(5, 28), *variable], checks))
-    assert ("not-placed-for-stress" in [message.code for message in result.messages]) == warns

@@ -66,7 +66,7 @@ def test_a_typed_tension_reaches_the_deck_and_the_girders_end_does_not_hide_mids
     deck = measured(result, "tension", part="deck", face="top")
     # On the report days it is 6.66. Release 1.1 gives this when day 1150 is made one too.
     assert (deck.status, deck.value) == ("exceeded", approx(6.695, abs=0.01))
-    service_3 = measured(result, "tension", part="girder", face="bottom", combination="frequent")
+    service_3 = measured(result, "tension", part="girder", face="bottom", combination="service-3")
     assert 12 < service_3.x < 24
     assert [row.reason for row in rows(result, "minimum_steel", face="bottom")] == ["the face sees no tension"]
 
@@ -98,8 +98,8 @@ def test_a_point_counts_the_settlement_of_its_supports_and_a_span_does_not():
 def test_deflection_counts_upward_and_under_any_combination():
     case = elastic([6, 6], [line(10, 28, variable="office")])
     first, second = limited(case, key="deflection", limit="5 mm", combination="characteristic")
-    # One span loaded: 0.00915·w·L⁴/EI, and 0.00542 for the sustained share on both.
-    assert first.value == approx(second.value) == approx((0.00915 * 7 + 0.00542 * 3) * 6**4 / EI, rel=0.01)
+    # One span loaded.
+    assert first.value == approx(second.value) == approx(0.00915 * 10 * 6**4 / EI, rel=0.01)
     (tip,) = limited(
         elastic([6, 2], [line(10, 28, end=6)], supports=[{"x": 8, "type": "free"}]),
         key="deflection",

@@ -35,7 +35,7 @@ def test_only_the_sustained_share_creeps(method):
     assert result.deflection(4, 5000) == approx(lasting, rel=1e-4) and result.moment(4, 5000) == approx(24)
     unit = 1e3 * 5 * 8**4 / 384 / EI
     for combination, more in (("characteristic", 7), ("frequent", 2), ("quasi-permanent", 0)):
-        assert result.envelope("deflection", 4, 5000, combination) == approx((lasting, lasting + more * unit), rel=1e-4)
+        assert result.envelope("deflection", 4, 5000, combination) == approx((0, lasting + more * unit), rel=1e-4)
     assert result.envelope("moment", 4)[1] == approx([0, 80, 80])
     with pytest.raises(CaseError, match=r"day = 300: has no envelope; add it to analysis\.days"):
         result.envelope("moment", 4, 300)
@@ -132,12 +132,15 @@ def test_patterns_match_a_search_through_all_of_them(cracking, concrete):
     pieces = [uniform(14, start=start, end=end) for start, end in itertools.pairwise(ends)]
     ways = [list(itertools.compress(pieces, on)) for on in itertools.product((0, 1), repeat=5)]
     result = solve(case | {"loads": [*case["loads"], uniform(14, day=60, variable={})]})
-    # Each pattern's cracks stay. So the search starts from a beam that has had the worst ones, a moment before.
+    names = ("moment", "shear", "deflection")
+    sound = searched(case, ways, names, x, 60)
+    # Each pattern's cracks stay. So the search also starts from a beam that has had the worst ones, a moment before.
     worst = [(1, 0, 1, 0, 1), (0, 1, 0, 1, 0), (0, 1, 1, 0, 1), (1, 0, 1, 1, 0), (0, 1, 0, 1, 1), (1, 1, 0, 1, 0)]
     for number, on in enumerate(worst):
         instant = {"day": 59.998 + 2e-4 * number, "until": 59.9981 + 2e-4 * number}
         case["loads"] += [load | instant for load in itertools.compress(pieces, on)]
-    expected = searched(case, ways, ("moment", "shear", "deflection"), x, 60)
+    cracked = searched(case, ways, names, x, 60)
+    expected = {name: np.sort([*sound[name], *cracked[name]], axis=0)[[0, -1]] for name in names}
     assert_bounds(result, expected, x, 60, 1e-3 if cracking == "none" else 0.02)
 
 
@@ -176,13 +179,14 @@ def test_report_days_and_storage_change_no_envelope(tmp_path):
         assert np.array(lean.envelope(name, 3, 900)) == approx(np.array(whole.envelope(name, 3, 900)), rel=2e-3)
 
 
-def test_the_number_of_solutions_grows_with_the_spans(monkeypatch):
-    counts, solved = [], Trials.solved
-    monkeypatch.setattr(Trials, "solved", lambda self, load: counts.append(counts.pop() + 1) or solved(self, load))
-    for spans in (8, 16):
+@pytest.mark.parametrize("load", [uniform(5, variable="office"), vehicle([[0, 20], [1.2, 20]], lane=2)])
+def test_the_number_of_solutions_does_not_grow_with_the_spans(monkeypatch, load):
+    counts, balanced = [], Trials.balanced
+    monkeypatch.setattr(Trials, "balanced", lambda *given: counts.append(counts.pop() + 1) or balanced(*given))
+    for spans in (12, 36):
         counts.append(0)
-        solve(beam([6] * spans, [uniform(5, variable={})]), elements_per_span=4)
-    assert counts[1] < 4 * counts[0] and counts[1] < 400
+        solve(reinforced([6] * spans, [uniform(10), load | {"day": 60}], EC2, "ec2"), elements_per_span=4)
+    assert counts[1] < 1.5 * counts[0]
 
 
 def test_a_beam_that_cannot_carry_the_characteristic_load_stops():

@@ -30,10 +30,14 @@ class Probe:
 
     def plain(self, result, day, x=None):
         query, x = getattr(self.member(result), self.quantity), self.x if x is None else x
-        return query(x, day, **self.keys) if self.depth is None else query(x, self.depth, day, at_crack=True, **self.keys)
+        return (
+            query(x, day, **self.keys) if self.depth is None else query(x, self.depth, day, at_crack=True, **self.keys)
+        )
 
     def envelope(self, result, day, combination):
-        return np.array(self.member(result).envelope(self.quantity, self.x, day, combination, depth=self.depth, **self.keys))
+        return np.array(
+            self.member(result).envelope(self.quantity, self.x, day, combination, depth=self.depth, **self.keys)
+        )
 
     def governing(self, result, day, combination, x, sense):
         return self.member(result).governing(self.quantity, x, day, combination, sense, self.depth, **self.keys)
@@ -108,7 +112,9 @@ class Superposition:
         for load in itertools.chain(*actions_of(case)):
             self.days[id(load)] = self._pulse(pieces_of(case, load))
             if load["type"] == "vehicle":
-                self.unit_days = self._pulse([{"type": "point", "x": _inside(case, x), "value": 1} for x in self.grid.tolist()])
+                self.unit_days = self._pulse(
+                    [{"type": "point", "x": _inside(case, x), "value": 1} for x in self.grid.tolist()]
+                )
         analysis = case["analysis"] | {"days": [DAY + PULSE * len(self.pulses)], "elements_per_span": 8, "store": "all"}
         self.result = solve(with_loads(case, self.pulses) | {"analysis": analysis})
 
@@ -128,7 +134,10 @@ class Superposition:
         effects = [0 * base]
         for line, way in itertools.product(lines, (1, -1)):
             padded = np.pad(line, ((2 * shifts[-1],) * 2, (0, 0)))
-            total = sum(weight * np.roll(padded, way * shift, 0) for shift, (_, weight) in zip(shifts, load["axles"], strict=True))
+            total = sum(
+                weight * np.roll(padded, way * shift, 0)
+                for shift, (_, weight) in zip(shifts, load["axles"], strict=True)
+            )
             effects += [total.min(axis=0), total.max(axis=0)]
         return np.array([np.min(effects, axis=0), np.max(effects, axis=0)])
 
@@ -140,7 +149,11 @@ class Superposition:
             effects = probe.plain(self.result, days[:, None]) - base if len(days) else np.zeros((1, len(base)))
             bounds = np.array([effects.clip(max=0).sum(axis=0), effects.clip(0).sum(axis=0)])
             stays = load["variable"]["sustained"] * (load["variable"].get("pattern") == "short-term")
-            ranges[id(load)] = bounds + (self._axles(load, probe, base) if "axles" in load else 0), stays, effects.sum(0)
+            ranges[id(load)] = (
+                bounds + (self._axles(load, probe, base) if "axles" in load else 0),
+                stays,
+                effects.sum(0),
+            )
         found = {}
         for combination in COMBINATIONS:
             totals = []
@@ -231,4 +244,7 @@ def governing_misses(seed, cracking, most_spans=4, count=6):
         found = probe.governing(result, day, combination, probe.x[place], ("min", "max")[end])
         assert found.value == probe.envelope(result, day, combination)[end, place]
         value = probe.plain(solve(with_loads(case, found.loads)), day, probe.x[place])
-        yield abs(value - found.value) / sizes[number], f"{combination} {end} {probe} x = {probe.x[place]}: {found.description}"
+        yield (
+            abs(value - found.value) / sizes[number],
+            f"{combination} {end} {probe} x = {probe.x[place]}: {found.description}",
+        )

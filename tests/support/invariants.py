@@ -86,7 +86,8 @@ def assert_same(what, one, other, tolerance=TIGHT, until=np.inf, stations=None, 
         for name in ("deflection", "moment"):
             right, values = first.fields[name][:, same[0]], second.fields[name][:, same[1]][..., stations]
             allowed = max(tolerance, 5e-3) * max(np.abs(right).max(initial=0), FLOORS[name])
-            assert np.abs(values - right).max(initial=0) <= allowed, f"{what}: the envelope of {name} differs"
+            error = np.abs(values - right).max(initial=0)
+            assert error <= allowed, f"{what}: the envelope of {name} differs by {error:.3g}, not {allowed:.3g} at most"
     return bool(np.abs(expected["moment"][rows[0]]).max() > 1)
 
 

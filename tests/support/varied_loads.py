@@ -26,7 +26,9 @@ def _shares(rng, action, sustained=True):
 def _system(rng, case, ends, cracked):
     inner, supports = ends[1:-1], []
     kinds = ["plain", "plain", "spring", "columns", "hinge", "overhang", "fixed"] + ["held"] * (not cracked)
-    for kind in {_pick(rng, kinds) for _ in range(2)} if inner else {_pick(rng, ["plain", "fixed", "held"][: 3 - cracked])}:
+    for kind in (
+        {_pick(rng, kinds) for _ in range(2)} if inner else {_pick(rng, ["plain", "fixed", "held"][: 3 - cracked])}
+    ):
         taken = {each["x"] for each in (*supports, *case.get("columns", ()))}
         if kind == "spring" and (x := _pick(rng, inner)) not in taken:
             supports.append({"x": x, "type": "spring", "stiffness": _pick(rng, [3e3, 2e4, 2e5])})
@@ -55,7 +57,14 @@ def _action(rng, kind, name, case, ends, size):
     if kind == "vehicle":
         offsets = np.cumsum([0, *rng.integers(4, 14, rng.integers(3))]) * STEP
         axles = [[float(offset), size * rng.uniform(10, 40)] for offset in offsets]
-        return [{"type": "vehicle", "axles": axles, "lane": size * _pick(rng, [0, 3]), "variable": _shares(rng, name, False)}]
+        return [
+            {
+                "type": "vehicle",
+                "axles": axles,
+                "lane": size * _pick(rng, [0, 3]),
+                "variable": _shares(rng, name, False),
+            }
+        ]
     if kind == "temperature":
         pairs = _pick(rng, [[(8, -2), (-5, 1)], [(12, 12), (-10, -10)], [(9, 0)]])
         sizes = [{"top": top, "bottom": bottom} for top, bottom in pairs]
@@ -80,7 +89,9 @@ def varied_beam(seed, cracking="none", most_spans=4):
     ends = [0, *itertools.accumulate(spans)]
     web = {"width": 300, "height": 600, "material": "concrete"}
     tee = web | {"shape": "tee", "width": 900, "web_width": 300, "flange_thickness": 150}
-    bars = [{"depth": depth, "count": int(rng.integers(4, 7)), "diameter": 22, "material": "steel"} for depth in (50, 550)]
+    bars = [
+        {"depth": depth, "count": int(rng.integers(4, 7)), "diameter": 22, "material": "steel"} for depth in (50, 550)
+    ]
     in_column = [{"depth": depth, "count": 4, "diameter": 25, "material": "steel"} for depth in (50, 350)]
     case = {
         "environment": {"humidity": 60},
@@ -93,7 +104,10 @@ def varied_beam(seed, cracking="none", most_spans=4):
             "column": {"parts": [web | {"width": 400, "height": 400}], "bars": in_column},
         },
         "beam": {"spans": spans, "section": "main"},
-        "analysis": {"days": [DAY, LAST_DAY][: 1 + cracked], "cracking": "none" if cracking == CREEP_ONLY else cracking},
+        "analysis": {
+            "days": [DAY, LAST_DAY][: 1 + cracked],
+            "cracking": "none" if cracking == CREEP_ONLY else cracking,
+        },
     }
     _system(rng, case, ends, cracked)
     kinds = rng.choice(["floor", "floor", "vehicle", "temperature", "axial", "settlement", "crane"], 3, replace=False)

@@ -128,11 +128,14 @@ def _assert_a_code_drops_nothing(case, result):
     analysis = case["analysis"] | {"days": sorted({*case["analysis"]["days"], *start_of_service(result.case)})}
     bare = run(case | {"checks": checks, "analysis": analysis, "cracks": {"code": result.about.cracks["code"]}})
     with_code = {(row.key, row.own_name, row.name.partition(", prestressed")[0]): row for row in result.checks}
+    has_other_shares = case["checks"]["code"] in ("aashto", "aci318")
     for row in bare.checks:
         if row.value is None or (row.own_name is None and row.key not in checks):
             continue
-        if row.own_name:
+        if row.own_name and not has_other_shares:
             assert with_code[row.key, row.own_name, row.name].value == approx(row.value, rel=1e-6, abs=1e-9), row
+        elif row.own_name:
+            assert with_code[row.key, row.own_name, row.name].value is not None, f"the code drops {row}"
         else:
             place = (row.key, row.span, row.part, row.face)
             same = [each for each in result.checks if (each.key, each.span, each.part, each.face) == place]

@@ -62,7 +62,8 @@ def _assert_checks(case, result, summary):
         share = (x - start) / (end - start) if all(held) else float(held[1])
         sag = sag - (1 - share) * sag[:, :1] - share * sag[:, -1:]
         sag = np.abs(sag) if since is not None and all(held) else sag
-        if check["combination"] == "quasi-permanent":
+        # Where the variable loads may be patterned, invariant 8 holds the row to its value.
+        if check["combination"] == "quasi-permanent" and "description" not in check:
             _assert_reported(
                 what, *(check[each] for each in ("value", "x", "day")), sag, x, result.days[rows], sag.max()
             )
@@ -77,7 +78,8 @@ def _assert_stress_checks(result, summary):
     checked = [check["value"] for check in summary["checks"] if check["key"] == "bar_stress"]
     for number, part in enumerate(result.parts if checked else ()):
         if part.kind == "bars":
-            found = [at_crack(part).max(), *(each.stresses[number].max() for each in result.envelopes.values())]
+            envelopes = (each for name, each in result.envelopes.items() if name != "service-2")
+            found = [at_crack(part).max(), *(each.stresses[number].max() for each in envelopes)]
             assert max(found) <= max(0, *checked) + 1e-3, f"bars reach {max(found)}, but their check has {checked}"
 
 

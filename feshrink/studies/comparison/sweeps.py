@@ -15,7 +15,7 @@ from ... import compat, limits
 from ...arrays import tidy
 from ...checks.check import Status
 from ...errors import CaseError, Cause
-from ...files.exports import save_csv
+from ...files.csv_sheets import save_csv
 from ...inputs.notices import collecting
 from ...inputs.tables import plain
 from ...messages import Message, Text
