@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..arrays import Array
 from .basis import Basis
 from .check import Check, Status, Verdict, verdict_on
 from .datums import Movements
@@ -18,6 +19,8 @@ class Review:
     columns: tuple[ColumnExtremes, ...]
     # What `after` counts from.
     datum: Movements | None = None
+    # As `support_ranges.no_ranges`. An earlier release did not keep them.
+    supports: Array | None = None
 
     @property
     def verdict(self) -> Verdict:

@@ -22,6 +22,7 @@ from .review import Review
 from .rule import Rule
 from .rules import code_of, rules_of, settings_of
 from .soundness import earlier_release, soundness_of
+from .support_ranges import no_ranges, widened
 
 
 class Survey:
@@ -30,6 +31,7 @@ class Survey:
     def __init__(self, about: About) -> None:
         self._gauges = Gauges(rules_of(about))
         self._beam = Extremes()
+        self._supports = no_ranges(len(about.supports))
         self._columns: dict[tuple[float, str], Extremes] = {}
 
     def add(self, steps: Result) -> None:
@@ -41,6 +43,7 @@ class Survey:
             self._beam.note_ends("deflection", deflection, deflection, steps.days[rows], at.x)
             self._beam.note_ends("moment", moment, moment, steps.days[rows], at.x)
         self._beam.add(steps)
+        self._supports = widened(self._supports, steps)
         for column in steps.columns:
             self._columns.setdefault((column.joint["x"], column.joint["side"]), Extremes()).add(column)
 
@@ -65,7 +68,7 @@ class Survey:
         beam = replace(self._beam.summary().first_cracking_on(result.first_crack_day), crack_at_joint=joint)
         columns = tuple(ColumnExtremes(x, side, each.summary()) for (x, side), each in self._columns.items())
         datum = None if settings.since is None else self._gauges.datums.movements.get(settings.since)
-        return Review(tuple(checks), basis_of(result, settings, code), beam, columns, datum)
+        return Review(tuple(checks), basis_of(result, settings, code), beam, columns, datum, self._supports)
 
 
 def _of_stored_steps(result: Result) -> Review:

@@ -236,7 +236,9 @@ def _sheets(result: Result) -> dict[str, SheetMaker]:
         sheets["checks.csv"] = _checks
     if result.complete and np.ptp(result.join_days):
         sheets["precamber.csv"] = _precamber
-    return sheets | {"bearings.csv": bearings_sheet, "tenth_points.csv": tenth_points_sheet}
+    if sheets.keys() & {"envelopes.csv", "checks.csv"}:
+        sheets |= {"bearings.csv": bearings_sheet, "tenth_points.csv": tenth_points_sheet}
+    return sheets
 
 
 def csv_files(result: Result) -> dict[str, Kind]:

@@ -6,12 +6,15 @@ import dataclasses
 from collections.abc import Iterable
 from typing import Any
 
-from ..arrays import floats
+import numpy as np
+
+from ..arrays import Array, floats
 from ..checks.basis import Basis
 from ..checks.check import Check
 from ..checks.extremes import ColumnExtremes, MemberExtremes
 from ..checks.review import Review
 from ..checks.soundness import earlier_release
+from ..checks.support_ranges import no_ranges
 from ..messages import Text, verbatim
 from ..model.check_kinds import KINDS
 from ..model.spans import Span
@@ -46,12 +49,19 @@ def _check_from_json(data: dict[str, Any]) -> Check:
     return Check(**fields)
 
 
+def _without_nan(values: Array) -> Any:
+    cells = values.astype(object)
+    cells[np.isnan(values)] = None
+    return cells.tolist()
+
+
 def review_as_json(review: Review) -> dict[str, Any]:
     """Its extremes are kept apart, in the form that they have always had."""
     basis = review.basis
     return {
         "checks": [_check_as_json(check) for check in review.checks],
         "datum": review.datum and {name: values[0].tolist() for name, values in review.datum.items()},
+        "supports": None if review.supports is None else _without_nan(review.supports),
         "code": basis.code,
         "is_partial": basis.is_partial,
         **{name: [text_as_json(text) for text in getattr(basis, name)] for name in _LISTS_OF_TEXT},
@@ -69,7 +79,11 @@ def review_from_json(data: dict[str, Any], worst: dict[str, Any], stations: int)
     datum = data["datum"] and {
         name: floats(data["datum"][name]).reshape(1, stations) for name in ("deflection", "rotation")
     }
-    return dataclasses.replace(_review(map(_check_from_json, data["checks"]), basis, worst), datum=datum)
+    supports = (
+        floats(data["supports"]).reshape(no_ranges(len(data["supports"])).shape) if data.get("supports") else None
+    )
+    review = _review(map(_check_from_json, data["checks"]), basis, worst)
+    return dataclasses.replace(review, datum=datum, supports=supports)
 
 
 def _check_from_version_2(data: dict[str, Any], supports: set[float]) -> Check:

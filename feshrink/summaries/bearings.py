@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, nearest
-from ..model.layout import AT_SUPPORT
+from ..arrays import Array
+from ..checks.support_ranges import QUANTITIES, no_ranges, places_of, stands_under_load, widened
+from ..checks.survey import review_of
 from ..model.schema import SAME_DAY
 from ..model.variable import CHARACTERISTIC
 from ..results.envelope import Envelope
@@ -51,49 +52,40 @@ def shown_combinations(result: Result) -> dict[str, Envelope | None]:
     return {name: found[name] for name in in_order} or {PERMANENT: None}
 
 
-def _values(result: Result, combination: str, bounds: Envelope | None, name: str) -> Iterator[tuple[Array, Array]]:
-    """Days, and the (day, place) values on them."""
-    is_lighter = combination in result.about.lighter_combinations
-    counts = ~(result.about.variable_loads_act_on(result.days) & is_lighter)
-    plain = result.reactions[name] if name in result.reactions else result.fields[name]
-    yield result.days[counts], plain[counts]
-    if bounds and name in bounds.fields:
-        yield from ((bounds.days, end) for end in bounds.fields[name])
-
-
-def _bearing(result: Result, support: dict[str, Any], combination: str, bounds: Envelope | None) -> Bearing | None:
-    stations = np.flatnonzero(np.abs(result.stations - support["x"]) <= AT_SUPPORT)
-    first = max(support["day"], result.about.first_load_day, float(result.join_days[stations].min())) - SAME_DAY
-    last = support.get("until", np.inf)
-    if not ((result.days >= first) & (result.days < last)).any():
-        return None
+def _range(result: Result, support: dict[str, Any], quantity: str, plain: Array, bounds: Envelope | None) -> Range:
+    """`plain` is (lowest or highest, left or right)."""
+    places = places_of(result, support, quantity)
+    values = [plain]
+    if bounds and quantity in bounds.fields:
+        values += list(bounds.fields[quantity][:, stands_under_load(result, support, bounds.days)][..., places])
     # A support that is put in later starts from where the beam then is.
     before = int(result.days.searchsorted(support["day"] - SAME_DAY)) - 1
+    origin = result.fields[quantity][before, places] if before >= 0 and quantity in result.fields else 0
+    every = np.concatenate(values) - origin
+    known = every[~np.isnan(every)]
+    return Range(float(known.min(initial=np.inf)), float(known.max(initial=-np.inf)))
 
-    def over_its_life(name: str) -> Range:
-        places = [nearest(result.support_x, support["x"])] if name in result.reactions else stations
-        origin = result.fields[name][before, places] if before >= 0 and name in result.fields else 0
-        found = _values(result, combination, bounds, name)
-        every = np.concatenate([own[(days >= first) & (days < last)][:, places] - origin for days, own in found])
-        return Range(float(every.min()), float(every.max()))
 
-    ranges = map(over_its_life, ("reaction", "horizontal_reaction", "axial_displacement", "rotation"))
-    return Bearing(support["x"], support["type"], combination, *ranges)
+def _bearings_of(result: Result, support: dict[str, Any], plain: Array) -> Iterator[Bearing]:
+    for combination, bounds in shown_combinations(result).items():
+        period = plain[int(combination in result.about.lighter_combinations)]
+        ranges = [_range(result, support, *each, bounds) for each in zip(QUANTITIES, period, strict=True)]
+        if np.isfinite(ranges).all():
+            yield Bearing(support["x"], support["type"], combination, *ranges)
 
 
 def bearings(result: Result) -> list[Bearing]:
-    """For each support, under each combination."""
-    # Columns above and below share one joint.
-    supports = {
-        (each["x"], each["type"], 0 if each["type"] == "column" else each["day"]): each
-        for each in reversed(result.about.supports)
-    }
-    found = (
-        _bearing(result, supports[key], combination, bounds)
-        for key in sorted(supports)
-        for combination, bounds in shown_combinations(result).items()
-    )
-    return [each for each in found if each]
+    """For each support that stands under load, and each combination."""
+    supports, plain = result.about.supports, review_of(result).supports
+    if plain is None or len(plain) != len(supports):
+        plain = widened(no_ranges(len(supports)), result)
+    found: dict[tuple[float, float], list[Bearing]] = {}
+    for support, own in sorted(zip(supports, plain, strict=True), key=lambda each: (each[0]["x"], each[0]["day"])):
+        # Columns above and below share one joint.
+        key = support["x"], 0 if support["type"] == "column" else support["day"]
+        if key not in found:
+            found[key] = list(_bearings_of(result, support, own))
+    return [bearing for own in found.values() for bearing in own]
 
 
 def characteristic(result: Result, every: list[Bearing]) -> list[Bearing]:

@@ -96,5 +96,5 @@ def tenth_point_tables(result: Result) -> tuple[list[TextTable], str]:
     if shows_uncracked_tension(result):
         words.append("The highest stress of concrete in tension is that of the uncracked section.")
     if days != stage_days(result):
-        words.append("The file tenth_points.csv has every stage.")
+        words.append("Some stages are left out for want of room.")
     return list(map(_table, found)), " ".join(words)

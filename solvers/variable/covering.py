@@ -19,8 +19,6 @@ from .layouts import Layout
 from .responses import AXIAL, DEFLECTION, MOMENT, ROTATION, SAG, SHEAR
 from .wishes import SIGNS, Block, Standing, weight_of
 
-# With no more pieces than this, every wish is met as it is.
-FEW_PIECES = 4
 _EXACTLY = 0.01
 # A beam of no more cells than this has little to gain by sharing. Nor may a member's peaks lose much by it.
 _FEW_CELLS = 4
@@ -40,6 +38,8 @@ class Tolerance:
     # How many times as much it may miss by on top of that, for being shared with other members.
     shared: float
     shared_when_short: float
+    # With no more pieces than this, every wish is met as it is.
+    few_pieces: int
 
 
 class _Shared:
@@ -59,7 +59,7 @@ class Cover:
         self._by_component = weights
         self._weights = weights[layout.component]
         self._tolerance = tolerance
-        self._strictness = 1 / _EXACTLY if np.count_nonzero(self._weights) <= FEW_PIECES else 1.0
+        self._strictness = 1 / _EXACTLY if np.count_nonzero(self._weights) <= tolerance.few_pieces else 1.0
         vehicles = [weight_of(each.load) if isinstance(each.load, Vehicle) else 0.0 for each in layout.components]
         self._on_axles = np.array(vehicles)[layout.component] * layout.is_axle
         self._cells = layout.grid.cells + 1
@@ -110,8 +110,10 @@ class Cover:
         quantity = block.quantity[rows]
         moves = (quantity >= DEFLECTION) & (quantity <= SAG)
         sizes = field_sizes[np.where(quantity < len(field_sizes), quantity, MOMENT)]
-        # Statics alone gives what a shear lacks.
-        strictness = (quantity != SHEAR) / (sizes * np.where(moves, tolerance.movement, tolerance.force))
+        # Each station's shear has a wish of its own among strips and axles, and statics gives what it lacks.
+        strictness = ((quantity != SHEAR) | (not self._layout.uses_grid)) / (
+            sizes * np.where(moves, tolerance.movement, tolerance.force)
+        )
         is_in_a_span = (block.station[rows] > block.stations.start) & (block.station[rows] < block.stations.stop - 1)
         strictness[(quantity == ROTATION) & is_in_a_span] /= _WITHIN_A_SPAN
         ends = [block.forces[MOMENT, [0, -1]] / field_sizes[MOMENT], block.forces[AXIAL, :1] / field_sizes[AXIAL]]

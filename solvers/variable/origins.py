@@ -66,9 +66,10 @@ def _placed(layout: Layout, standing: Standing, shares: Array) -> Iterator[Place
         if component.role is Role.SWITCH:
             yield from (Placed(entry, share) for entry in component.entries)
         elif component.role is Role.AXLES:
-            places, weights = (standing.axles or {}).get(number, np.zeros((2, 0)))
-            if axles := tuple(sorted(zip(places[weights > 0].tolist(), weights[weights > 0].tolist(), strict=True))):
-                yield Placed(component.entries[0], share, axles=axles)
+            found = (standing.axles or {}).get(number)
+            if found and found.weights.any():
+                axles = zip(found.places.tolist(), (found.weights / found.factor).tolist(), strict=True)
+                yield Placed(component.entries[0], share * found.factor, axles=tuple(sorted(a for a in axles if a[1])))
         else:
             pieces = np.flatnonzero((layout.component == number) & (standing.pieces != 0))
             is_lump = layout.unit[pieces] < len(layout.lumps)

@@ -18,7 +18,7 @@ from feshrink.results.envelope import HIGHEST
 
 from ..kernel import records
 from ..setup.state import Beam
-from .covering import FEW_PIECES, Cover, Tolerance
+from .covering import Cover, Tolerance
 from .directions import directions_of
 from .influence import Influence
 from .layouts import Layout
@@ -28,8 +28,8 @@ from .trials import Trials
 from .wishes import Block, Standing, Targets
 
 # What a standing misses is added by the linear beam. That leaves out its creep, or the cracks that it would open.
-_FOR_CREEP = Tolerance(movement=0.015, force=0.06, end_moments=0.06, shared=2, shared_when_short=1.5)
-_FOR_CRACKS = Tolerance(movement=0.03, force=0.15, end_moments=0.12, shared=3, shared_when_short=0.4)
+_FOR_CREEP = Tolerance(movement=0.015, force=0.06, end_moments=0.06, shared=2, shared_when_short=1.5, few_pieces=4)
+_FOR_CRACKS = Tolerance(movement=0.03, force=0.15, end_moments=0.12, shared=3, shared_when_short=0.4, few_pieces=8)
 # A history is also the anchor if every load has a sustained share. It then counts as at least this.
 _LEAST_SHARE = 0.3
 # Histories are judged by the size of the lasting results too, up to this many times that of the variable ones.
@@ -180,7 +180,7 @@ class Placement:
     def _add_plain_patterns(self) -> None:
         """None and all, or every one if there are few. Today's influence does not tell how an earlier system crept."""
         pieces = np.flatnonzero(patterned_shares(self.layout)[self.layout.component])
-        ways = itertools.product((0, 1), repeat=len(pieces)) if len(pieces) <= FEW_PIECES else ((0,), (1,))
+        ways = itertools.product((0, 1), repeat=len(pieces)) if len(pieces) <= _FOR_CREEP.few_pieces else ((0,), (1,))
         used = {each.history for each in self.anchors}
         for way in ways:
             alike = [number for number, each in enumerate(self.histories) if (each.pieces[pieces] == way).all()]

@@ -28,10 +28,17 @@ _FORCES = (AXIAL, MOMENT, SHEAR)
 SIGNS = np.array([-1.0, 1.0])
 
 
+class OnTheBeam(NamedTuple):
+    places: Array
+    # In kN. They include `factor`, which is less than 1 for two trucks.
+    weights: Array
+    factor: float
+
+
 class Standing(NamedTuple):
     pieces: Array
-    # By component: the places and the loads of a vehicle's axles. None if it stands in several places at once.
-    axles: dict[int, tuple[Array, Array]] | None
+    # By component: a vehicle's axles. None if one stands in several places at once.
+    axles: dict[int, OnTheBeam] | None
     # Two trucks count only for some results.
     has_pair: bool = False
 
@@ -192,7 +199,11 @@ class Block:
         """That target's wish."""
         pieces = np.zeros(len(self._layout))
         pieces[self.pieces] = self.wishes[row]
-        axles = {number: (each.axles.places[row], each.axles.weights[row]) for number, each in self._worst.items()}
+        axles = {}
+        for number, vehicle in self._vehicles():
+            if worst := self._worst.get(number):
+                factor = pair.factor if (pair := vehicle.traffic.pair) and worst.is_pair[row] else 1.0
+                axles[number] = OnTheBeam(worst.axles.places[row], worst.axles.weights[row], factor)
         return Standing(pieces, axles, any(each.is_pair[row] for each in self._worst.values()))
 
     @cached_property

@@ -171,5 +171,3 @@ def test_a_solver_that_hides_its_steps_cannot_pass():
 def test_a_misspelt_limit_is_refused_where_it_is_made(arguments, keys, cure):
     with pytest.raises(feshrink.CaseError, match=cure):
         feshrink.Limit(*arguments, **keys)
-
-

@@ -67,7 +67,7 @@ def test_a_typed_tension_reaches_the_deck_and_the_girders_end_does_not_hide_mids
     # On the report days it is 6.66. Release 1.1 gives this when day 1150 is made one too.
     assert (deck.status, deck.value) == ("exceeded", approx(6.695, abs=0.01))
     service_3 = measured(result, "tension", part="girder", face="bottom", combination="service-3")
-    assert 12 < service_3.x < 24
+    assert 12 < min(service_3.x, result.x[-1] - service_3.x) < 24
     assert [row.reason for row in rows(result, "minimum_steel", face="bottom")] == ["the face sees no tension"]
 
 

@@ -53,6 +53,28 @@ def _more_actions(case, rng):
         case["loads"].append(load | {"variable": "shopping"})
 
 
+def _rarer_actions(case, rng):
+    """Loads that exclude each other, or a settlement; and a combination of the engineer's own for one limit."""
+    size = next(load["value"] for load in case["loads"] if load["type"] == "uniform")
+    span, keys = case["supports"][1]["x"], {"action": "rare", "accompanying": 0.5, "frequent": 0.3}
+    cranes = [
+        {
+            "type": "point",
+            "x": round(share * span, 6),
+            "value": 0.1 * size * span,
+            "variable": keys | {"exclusive": "crane"},
+        }
+        for share in (1 / 3, 2 / 3)
+    ]
+    settlement = {"type": "settlement", "x": span, "value": 0.5, "variable": keys}
+    lasts = "until" not in case["supports"][1] and case["supports"][1].get("day", 0) <= 200
+    loads = _pick(rng, [[], [], cranes, [settlement] * lasts])
+    case["loads"] += [load | {"day": 200} for load in loads]
+    if loads and case["limits"]:
+        case["combinations"] = [{"name": "event", "factors": {"rare": 1.1, "snow": 0.5}}]
+        case["limits"][0]["combination"] = "event"
+
+
 def _passing_peak(case, rng):
     size = next(load["value"] for load in case["loads"] if load["type"] == "uniform")
     history = [[PEAK_DAY - 100, 0], [PEAK_DAY, 0.3 * size], [PEAK_DAY + 100, 0]]
@@ -83,6 +105,7 @@ def judged_beam(seed):
     case["checks"] = {key: value for key, value in checks.items() if value is not None}
     case["limits"] = [own_limit(case, rng, f"own {number}") for number in range(rng.integers(3))]
     case["loads"] += _passing_peak(case, rng)
+    _rarer_actions(case, rng)
     return case
 
 

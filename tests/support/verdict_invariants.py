@@ -158,15 +158,17 @@ def stricter_never_helps(seed):
 
 
 def another_action_never_narrows(seed):
-    """The envelopes of forces and deflection, on the uncracked beam. The action has no share that could creep."""
+    """The envelopes of forces, deflection and stress, on the uncracked beam. The action has no share that could creep."""
     case = {key: value for key, value in judged_beam(seed).items() if key not in ("checks", "limits")}
     case["analysis"] = case["analysis"] | {"cracking": "none"}
     first = next(load for load in case["loads"] if load.get("variable") == "snow")
     wind = first | {"value": (-1) ** seed * first["value"], "variable": "wind"}
     fewer, more = run(case), run(case | {"loads": [*case["loads"], wind]})
     for combination in fewer.envelopes if fewer.complete and more.complete else ():
-        for name in ("deflection", "moment", "shear", "reaction"):
-            before, after = (each.envelopes[combination].fields[name] for each in (fewer, more))
+        both = [each.envelopes[combination] for each in (fewer, more)]
+        pairs = {name: [each.fields[name] for each in both] for name in ("deflection", "moment", "shear", "reaction")}
+        pairs["stress"] = [np.concatenate(each.stresses, axis=3) for each in both]
+        for name, (before, after) in pairs.items():
             narrowed = max((after[0] - before[0]).max(), (before[1] - after[1]).max())
             assert narrowed <= 1e-3 * np.abs(before).max() + 1e-6, f"wind narrows the {combination} {name}"
     return True
