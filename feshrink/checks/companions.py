@@ -10,7 +10,9 @@ from ..messages import Text
 from ..model.case import Case
 from ..model.check_kinds import Stress, StressOf
 from ..model.checks import Checks
+from ..model.reading import load_case
 from ..model.tendons import PostTensioned, Tendon
+from ..model.variable import QUASI_PERMANENT
 from ..results.result import Result
 from ..running import run, run_briefly
 from .check import Check, Status
@@ -111,7 +113,9 @@ def _measured(result: Result, data: dict[str, Any], rules: list[Rule]) -> dict[R
         )
         return replace(steps, about=replace(steps.about, case=result.about.case), columns=columns)
 
-    other = as_the_case(run(data, watch=lambda steps: gauges.add(as_the_case(steps))))
+    names = {rule.combination for rule in rules} | {QUASI_PERMANENT for rule in rules if rule.live_factor != 1}
+    case = replace(load_case(data), only_stresses_under=frozenset(names))
+    other = as_the_case(run(case, watch=lambda steps: gauges.add(as_the_case(steps))))
     if other.about.stored == "all":
         gauges.add(other)
     return gauges.finish(other)

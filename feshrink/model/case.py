@@ -64,6 +64,8 @@ class Case:
     # How its code combines actions, and the combinations that its limits name.
     combination_rules: str = EN_1990
     named_combinations: frozenset[str] = frozenset()
+    # For a run that serves only limits on stresses and cracks: the combinations that they are under.
+    only_stresses_under: frozenset[str] | None = None
 
     def __repr__(self) -> str:
         return f"<Case {self.title!r}: {self.length:g} m, {len(self.loads)} loads, to day {self.last_day:g}>"

@@ -17,7 +17,7 @@ from feshrink.model.loads import Vehicle
 
 from .layouts import Layout
 from .responses import AXIAL, DEFLECTION, MOMENT, ROTATION, SAG, SHEAR
-from .wishes import SIGNS, Block, Standing, weight_of
+from .wishes import OWN, SIGNS, Block, Standing, weight_of
 
 _EXACTLY = 0.01
 # A beam of no more cells than this has little to gain by sharing. Nor may a member's peaks lose much by it.
@@ -25,6 +25,7 @@ _FEW_CELLS = 4
 _AT_A_PEAK = 0.8
 # A rotation matters at a support, and may miss by this many times as much elsewhere.
 _WITHIN_A_SPAN = 2.5
+_KEY_PIECES = 8
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,19 @@ class Tolerance:
     few_pieces: int
 
 
+def _is_movement(quantity: Array) -> Array:
+    return np.asarray((quantity >= DEFLECTION) & (quantity <= SAG))
+
+
+def _peaks(block: Block, rows: Array, wished: Array) -> Array:
+    """For each row: whether it has the lowest or the highest sag or moment."""
+    is_peak = np.full(len(rows), False)
+    for end, field in itertools.product(range(2), (SAG, MOMENT)):
+        own = np.flatnonzero((block.quantity[rows] == field) & (block.end[rows] == end))
+        is_peak[own[np.argsort(wished[own])[-1:]]] = True
+    return is_peak
+
+
 class _Shared:
     """A standing, of which some cells are settled."""
 
@@ -56,10 +70,10 @@ class Cover:
 
     def __init__(self, layout: Layout, weights: Array, tolerance: Tolerance) -> None:
         self._layout = layout
-        self._by_component = weights
-        self._weights = weights[layout.component]
+        is_few = np.count_nonzero(weights[layout.component]) <= tolerance.few_pieces
+        self._by_component = weights / _EXACTLY if is_few else weights
+        self._weights = self._by_component[layout.component]
         self._tolerance = tolerance
-        self._strictness = 1 / _EXACTLY if np.count_nonzero(self._weights) <= tolerance.few_pieces else 1.0
         vehicles = [weight_of(each.load) if isinstance(each.load, Vehicle) else 0.0 for each in layout.components]
         self._on_axles = np.array(vehicles)[layout.component] * layout.is_axle
         self._cells = layout.grid.cells + 1
@@ -77,17 +91,17 @@ class Cover:
         return matters
 
     def _with_room(self, pieces: Array, wish: Array, stakes: Array) -> Iterator[int]:
-        cells, most = self._layout.cell[pieces], self._shared_miss
-        # Most standings clash in the piece that the wish can least do without.
-        key = int((stakes * wish).argmax()) if len(pieces) else None
-        for number, shared in enumerate(self._shared):
-            if (
-                key is not None
-                and shared.settled[cells[key]]
-                and abs(shared.pieces[pieces[key]] - wish[key]) * stakes[key] > most
-            ):
-                continue
-            if (np.abs(shared.pieces[pieces] - wish) * shared.settled[cells]) @ stakes <= most:
+        cells = self._layout.cell[pieces]
+        # Most standings clash already in the few pieces that the wish can least do without.
+        keys = np.argsort(stakes * wish)[-_KEY_PIECES:]
+        key_pieces, key_cells = pieces[keys], cells[keys]
+        at_keys = [
+            (np.abs(each.pieces[key_pieces] - wish[keys]) * each.settled[key_cells]) @ stakes[keys]
+            for each in self._shared
+        ]
+        for number in np.flatnonzero(np.less_equal(at_keys, self._shared_miss)).tolist():
+            shared = self._shared[number]
+            if (np.abs(shared.pieces[pieces] - wish) * shared.settled[cells]) @ stakes <= self._shared_miss:
                 yield number
 
     def _place(self, block: Block, row: int, stakes: Array) -> int:
@@ -104,34 +118,44 @@ class Cover:
         shared.settled |= matters
         return number
 
+    def _strictness_of(self, block: Block, rows: Array, sizes: Array) -> Array:
+        """For each row: one over what its own quantity may miss by."""
+        quantity, station = block.quantity[rows], block.station[rows]
+        strictness: Array = 1 / (
+            sizes * np.where(_is_movement(quantity), self._tolerance.movement, self._tolerance.force)
+        )
+        is_in_a_span = (station > block.stations.start) & (station < block.stations.stop - 1)
+        strictness[(quantity == ROTATION) & is_in_a_span] /= _WITHIN_A_SPAN
+        if self._layout.uses_grid:
+            # Each station's shear has a wish of its own among strips and axles, and statics gives what it lacks.
+            strictness[quantity == SHEAR] = 0
+        return strictness
+
+    def _on_ends(self, block: Block, field_sizes: Array) -> Array:
+        """(force, piece): the moments at the member's ends and its axial force, as shares of what they may miss by."""
+        moments = block.forces[MOMENT, [0, -1]] / field_sizes[MOMENT]
+        axial = block.forces[AXIAL, :1] / field_sizes[AXIAL]
+        on_ends = np.concatenate([moments, axial]) * self._weights[block.pieces] / self._tolerance.end_moments
+        return np.asarray(on_ends, dtype=block.harm.dtype)
+
     def serve(self, block: Block, rows: Array, field_sizes: Array) -> Array:
         """The number of a standing for each of those rows. The tolerances are shares of `field_sizes`."""
-        weights, tolerance = self._weights[block.pieces] * self._strictness, self._tolerance
+        weights = self._weights[block.pieces].astype(block.harm.dtype)
         quantity = block.quantity[rows]
-        moves = (quantity >= DEFLECTION) & (quantity <= SAG)
+        moves = _is_movement(quantity)
         sizes = field_sizes[np.where(quantity < len(field_sizes), quantity, MOMENT)]
-        # Each station's shear has a wish of its own among strips and axles, and statics gives what it lacks.
-        strictness = ((quantity != SHEAR) | (not self._layout.uses_grid)) / (
-            sizes * np.where(moves, tolerance.movement, tolerance.force)
-        )
-        is_in_a_span = (block.station[rows] > block.stations.start) & (block.station[rows] < block.stations.stop - 1)
-        strictness[(quantity == ROTATION) & is_in_a_span] /= _WITHIN_A_SPAN
-        ends = [block.forces[MOMENT, [0, -1]] / field_sizes[MOMENT], block.forces[AXIAL, :1] / field_sizes[AXIAL]]
-        on_ends = np.concatenate(ends) * weights / tolerance.end_moments
-        weights = weights.astype(block.harm.dtype)
-        wished = (SIGNS[block.end] * (self._strictness * self._by_component @ block.effects[:, 3]))[rows]
-        wished_ends = (block.wishes @ on_ends.T.astype(weights.dtype))[rows]
+        strictness = self._strictness_of(block, rows, sizes)
+        on_ends = self._on_ends(block, field_sizes)
+        wished = (SIGNS[block.end] * (self._by_component @ block.effects[:, OWN]))[rows]
+        wished_ends = (block.wishes @ on_ends.T)[rows]
+        is_peak = _peaks(block, rows, wished)
         numbers = np.zeros(len(rows), dtype=int)
-        is_peak = np.full(len(rows), False)
-        for end, field in itertools.product(range(2), (SAG, MOMENT)):
-            own = np.flatnonzero((quantity == field) & (block.end[rows] == end))
-            is_peak[own[np.argsort(wished[own])[-1:]]] = True
         waiting = np.lexsort((-wished / sizes, ~moves, ~is_peak))
         while len(waiting):
             first = waiting[0]
-            fits = moves[waiting] | (np.abs(wished_ends[waiting] - wished_ends[first]).max(axis=1) <= 1)
             reached = (block.harm @ (weights * block.wishes[rows[first]]))[rows[waiting]]
-            fits &= np.abs(wished[waiting] - reached) * strictness[waiting] <= 1
+            fits = np.abs(wished[waiting] - reached) * strictness[waiting] <= 1
+            fits &= moves[waiting] | (np.abs(wished_ends[waiting] - wished_ends[first]).max(axis=1) <= 1)
             fits[0] = True
             served, waiting = waiting[fits], waiting[~fits]
             stakes = np.abs(block.harm[rows[served]])

@@ -31,6 +31,8 @@ def seen(trials: Trials, reader: Reader) -> Seen:
 
 
 def limits_live_deflection(case: Case) -> bool:
+    if case.only_stresses_under is not None:
+        return False
     measurements = (KINDS[key].measurement for key in case.limited)
     return any(isinstance(each, Sag) and each.datum is Datum.WITHOUT_VARIABLE_LOADS for each in measurements)
 

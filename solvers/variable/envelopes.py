@@ -27,17 +27,20 @@ from ..march import March
 from ..output.recording import window_steps
 from ..setup.state import Beam
 from ..setup.time_grid import Steps, reported_days
+from .anchoring import cover_of_histories
 from .covering import Cover
 from .cracking import PassingCracks
 from .datums import Datums, Seen, limits_live_deflection, seen
 from .layouts import Layout, Layouts
 from .origins import LineOrigins, Step
-from .placing import Placement, cover_of_histories
+from .placing import Placement
 from .responses import DEFLECTION, FIELDS, SAG, Reader, station_at
 from .step_bounds import History, StepBounds, Visit
 from .trials import Trials
 
 NOT_CARRIED = "combination-not-carried"
+# The solutions that wait to be gathered take as much memory as this many windows of steps.
+_WINDOWS = 4
 _LEAST_ROOM = 4
 _NOTICEABLE_GROWTH = 0.01
 
@@ -107,7 +110,7 @@ class Envelopes:
 
     def _place(self, indices: list[int]) -> None:
         """On the plain beam."""
-        room = max(window_steps(self._beam) // len(indices), _LEAST_ROOM)
+        room = max(_WINDOWS * window_steps(self._beam) // len(indices), _LEAST_ROOM)
         for index, trials, shown in self._stops(self._branch(None, is_cracked_by_others=True), indices):
             self._datums.plain = shown
             layout, reader = self._layouts.on(trials.day), Reader(self._beam, trials.day, self._result)
@@ -146,7 +149,7 @@ class Envelopes:
         for index, step in self._steps.items():
             placement, layout = step.placement, step.placement.layout
             for visit in self._visits(index, step):
-                pieces = placement.lasting_pieces(placement.histories[visit.history])
+                pieces = placement.lasting_pieces(placement.histories[visit.history].pieces)
                 shares = np.diag(floats(visit.case.lasting))
                 numbers = [
                     number
@@ -252,7 +255,8 @@ class Envelopes:
             Step(step.placement, step.sources, [found for first, found in passings.items() if first <= index])
             for index, step in self._steps.items()
         ]
-        names = {name: own for name, own in result.about.combinations.items() if own not in self._not_carried}
+        solved = next(iter(self._steps.values())).cases.keys() - self._not_carried.keys()
+        names = {name: own for name, own in result.about.combinations.items() if own in solved}
         found = {name: self._of_lines(name, steps) for name in dict.fromkeys(names.values())}
         beam, *of_columns = (
             {name: found[own][line] for name, own in names.items()} for line in range(len(self._beam.lines))

@@ -19,6 +19,7 @@ from feshrink.errors import CaseError
 from feshrink.model import layout, loads
 from feshrink.model.case import Case
 from feshrink.model.components import Component, Role, components_on
+from feshrink.model.load_cases import LoadCase
 from feshrink.model.variable_actions import keys_of, stretches_by_influence
 
 from ..setup.actions import points_shape, short_term_shape
@@ -186,6 +187,10 @@ class Layout:
         on_left, on_right = np.diff(grid.places) / 6 * [2 * left + right, left + 2 * right]
         for strip in np.flatnonzero((left != 0) | (right != 0)).tolist():
             yield _Piece(number, cells[2 * strip], len(self.lumps) + 2 * strip, on_left[strip], on_right[strip])
+
+    def short_term(self, case: LoadCase) -> Array:
+        """For each component: the share that comes at once."""
+        return np.asarray((floats(case.factors) - case.lasting) * [each.acts for each in self.components])
 
     def shape(self, standing: Array, factors: Array) -> Array:
         """With a factor for each component. It leaves out the switches."""

@@ -80,8 +80,7 @@ def _placed(layout: Layout, standing: Standing, shares: Array) -> Iterator[Place
 
 
 def _short_term(layout: Layout, case: LoadCase, standing: Standing) -> tuple[Placed, ...]:
-    shares = (floats(case.factors) - case.lasting) * [each.acts for each in layout.components]
-    return tuple(_placed(layout, standing, shares))
+    return tuple(_placed(layout, standing, layout.short_term(case)))
 
 
 def _passing_loads(passing: Passing, x: float) -> Iterator[tuple[Placed, ...]]:
@@ -143,7 +142,7 @@ class LineOrigins:
         if source.case is None or standing is None:
             lasting = plain_shares(self.case, placement.day)
         else:
-            everywhere = Standing(placement.lasting_pieces(Standing(lasting_pieces, {})), {})
+            everywhere = Standing(placement.lasting_pieces(lasting_pieces), {})
             lasting = tuple(_placed(layout, everywhere, floats(source.case.lasting)))
             short_term = _short_term(layout, source.case, standing)
         return Arrangement(

@@ -13,8 +13,9 @@ from feshrink.model.load_cases import LoadCase
 from feshrink.model.loads import TemperatureLoad
 
 from ..work import Work
+from .anchoring import Anchor, is_linear
 from .given_forces import GivenForces, cable_forces, depends_on_its_strain
-from .placing import Anchor, Placement, is_linear
+from .placing import Placement
 from .responses import Reader
 from .trials import Trials
 from .wishes import Standing
@@ -73,11 +74,8 @@ class Solutions:
     def _given_forces(self) -> GivenForces:
         return GivenForces(self._trials)
 
-    def _short_term(self, case: LoadCase) -> Array:
-        return np.asarray((floats(case.factors) - case.lasting) * [each.acts for each in self._layout.components])
-
     def _whole(self, case: LoadCase, standing: Standing, targets: Array, besides: Array) -> Whole:
-        short_term = self._short_term(case)
+        short_term = self._layout.short_term(case)
         load = besides + self._layout.shape(standing.pieces, short_term) + short_term @ self._layout.switch_shapes
         work = self._trials.solved(load)
         fields = self._trials.fields(work, self._reader)
@@ -125,7 +123,7 @@ class Solutions:
 
     def all(self, case: LoadCase, anchors: Sequence[Anchor], besides: Array) -> Iterator[Whole | Sections]:
         """`besides` is a load that comes with every one."""
-        if not self._short_term(case)[self._layout.component].any():
+        if not self._layout.short_term(case)[self._layout.component].any():
             targets = np.concatenate([each.targets for each in anchors])
             anchors = [Anchor(anchors[0].history, Standing(np.zeros(len(self._layout)), {}), targets)]
         wanted, in_cables = [], []

@@ -13,14 +13,15 @@ from feshrink.model.load_cases import LoadCase, load_cases
 from feshrink.results.envelope import LIVE, Envelope
 from feshrink.results.result import Result
 
+from .anchoring import Anchor
 from .extremes import Extremes
 from .origins import Source
-from .placing import Anchor, Placement
+from .placing import Placement
 from .responses import DEFLECTION, FIELDS, REACTIONS, ROTATION, SAG, THRUST, Reader, station_at
 from .solutions import Sections, Solutions, Whole
 from .stress_bounds import StressBounds
 from .trials import Trials
-from .wishes import SIGNS
+from .wishes import OWN, SIGNS
 
 _COUNTED_FROM_A_DATUM = (SAG, DEFLECTION, ROTATION)
 
@@ -58,6 +59,8 @@ class StepBounds:
         self._result = result
         self._beam = beam = placement.layout.beam
         combinations = {each.name: each for each in combinations_of(beam.case).values()}
+        if wanted := beam.case.only_stresses_under:
+            combinations = {name: each for name, each in combinations.items() if name in wanted}
         self.cases = {
             name: load_cases(beam.case, each, placement.layout.components) for name, each in combinations.items()
         }
@@ -112,7 +115,7 @@ class StepBounds:
         end, quantity, station, shortfall = end[own], quantity[own], station[own], whole.shortfall[:, own]
         forces = whole.fields[:3, station] + shortfall[:3]
         source = Source(visit.case, visit.history, history.is_cracked_by_others, forces, targets=whole.targets[own])
-        wishes.harm[end, quantity, station] = SIGNS[end] * (whole.fields[quantity, station] + shortfall[3])
+        wishes.harm[end, quantity, station] = SIGNS[end] * (whole.fields[quantity, station] + shortfall[OWN])
         wishes.sources[end, quantity, station] = self._number(source)
 
     def add(self, history: History, visits: Sequence[Visit]) -> None:

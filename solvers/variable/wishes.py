@@ -6,6 +6,7 @@ directions in which the sections are stressed. Its wish is the standing that is 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -25,6 +26,8 @@ from .traffic import Road, Worst
 _NOISE = 1e-5
 _FEW_CELLS = 4
 _FORCES = (AXIAL, MOMENT, SHEAR)
+# In a list of effects, a target's own quantity comes after those forces.
+OWN = len(_FORCES)
 SIGNS = np.array([-1.0, 1.0])
 
 
@@ -55,6 +58,7 @@ class Targets:
         self.influence = influence
         self.directions = directions
         self.shape = 2, len(FIELDS) + len(directions), int(influence.first_station[-1])
+        self.count = math.prod(self.shape)
         for_sections = [*([AXIAL] if len(directions) else []), MOMENT, *range(len(FIELDS), self.shape[1])]
         self.is_for_sections = np.isin(np.arange(self.shape[1]), for_sections)
         self._quantities = for_sections if for_sections_only else list(range(self.shape[1]))
@@ -209,15 +213,15 @@ class Block:
     @cached_property
     def effects(self) -> Array:
         """(component, 4, target): what each wish adds to N, M, V and its own quantity."""
-        found = np.zeros((len(self._layout.components), 4, len(self.targets)))
+        found = np.zeros((len(self._layout.components), OWN + 1, len(self.targets)))
         count = self.forces.shape[1]
         for number in np.unique(self.component).tolist():
             own = self._columns(number)
             wishes = self.wishes[:, own]
-            found[number, 3] = SIGNS[self.end] * np.einsum("tp,tp->t", wishes, self.harm[:, own])
+            found[number, OWN] = SIGNS[self.end] * np.einsum("tp,tp->t", wishes, self.harm[:, own])
             by_station = wishes.reshape(-1, count, wishes.shape[1]).swapaxes(0, 1)
             forces = by_station @ self.forces[:, :, own].transpose(1, 2, 0)
-            found[number, :3] = forces.transpose(2, 1, 0).reshape(3, -1)
+            found[number, :OWN] = forces.transpose(2, 1, 0).reshape(OWN, -1)
         return found
 
 
