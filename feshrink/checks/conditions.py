@@ -8,8 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..messages import Text
-from ..results.envelope import Envelope
-from ..results.faces import FACES
+from ..results.envelope import HIGHEST, LOWEST, Envelope
 from ..results.parts import Part
 from ..results.queries import Queries
 from .codes.base import Where
@@ -91,11 +90,13 @@ class Place:
     def _is_bonded(self) -> Array:
         return np.asarray(self._prestress(bonded_only=True)[0] > 0)
 
-    def _is_restrained(self) -> Array:
-        """The force in a held beam is imposed; it counts as the cause once the cracks run through."""
-        top, bottom = (self.bounds.fields[f"{name}_width"][1] for name in FACES)
+    def _is_restrained(self, end: int) -> Array:
+        """The force in a held beam is imposed; it counts as the cause once the cracks run through.
+
+        By the highest width, that is so under some load case; and by the lowest, under all.
+        """
         is_held = self.line.held(self.bounds.days[:, None], self.line.stations)
-        return np.asarray((np.minimum(top, bottom) != 0) & is_held)[:, self.part.stations]
+        return np.asarray((self.bounds.through_widths[end] != 0) & is_held)[:, self.part.stations]
 
     def _is_composite(self) -> bool:
         first = self.part.stations[0]
@@ -128,9 +129,9 @@ class Place:
             case Where.UNBONDED:
                 return np.asarray(self._is_precompressed() & ~self._is_bonded())
             case Where.RESTRAINED:
-                return self._is_restrained()
+                return self._is_restrained(HIGHEST)
             case Where.UNRESTRAINED:
-                return ~self._is_restrained()
+                return ~self._is_restrained(LOWEST)
             case Where.PRETENSIONED:
                 return bool(self.part.properties.get("pretensioned"))
             case Where.POST_TENSIONED:

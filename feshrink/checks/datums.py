@@ -9,7 +9,7 @@ from ..errors import FeshrinkError
 from ..messages import Text
 from ..model.case import Case
 from ..model.schema import SAME_DAY
-from ..results.envelope import Envelope, since
+from ..results.envelope import Envelope, Since, since
 from ..results.result import Result
 from ..running import run_briefly
 
@@ -24,9 +24,9 @@ def movements_on(result: Result, day: float) -> Movements:
     return {name: result.fields[name][[row]] if row >= 0 else np.zeros((1, len(result.stations))) for name in _FIELDS}
 
 
-def datum_suffix(day: float | None, bounds: Envelope, *, without_variable_loads: bool = False) -> str:
+def datum_suffix(day: float | None, bounds: Envelope, datum: Since = Since.AS_IT_WAS) -> str:
     """For the name of a movement in an envelope. There is none if no variable load came before that day."""
-    suffix = "" if day is None else since(day, without_variable_loads=without_variable_loads)
+    suffix = "" if day is None else since(day, datum)
     return suffix if f"deflection{suffix}" in bounds.fields else ""
 
 

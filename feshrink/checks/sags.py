@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import cast
 
@@ -20,7 +20,7 @@ from ..model.spans import Span
 from ..model.variable import QUASI_PERMANENT
 from ..quantities import POSITION
 from ..results import sampling, spans
-from ..results.envelope import HIGHEST, LIVE, LOWEST, Bound, Envelope
+from ..results.envelope import HIGHEST, LIVE, LOWEST, Bound, Envelope, Since
 from ..results.result import Result
 from .datums import Datums, Movements, datum_suffix
 from .ledger import Enveloped, Ledger, Reading, Subject
@@ -163,16 +163,14 @@ class Sags:
         return exemption is None
 
     @staticmethod
-    def _enter(
-        ledger: Ledger, along: Along, lengths: Lengths, days: Array, sag: Array, source: Enveloped | None = None
-    ) -> None:
+    def _reading(rule: Rule, along: Along, lengths: Lengths, days: Array, sag: Array) -> tuple[Subject, Reading]:
         """`sag` is (day, x)."""
-        rule, span = ledger.rule, along.span
+        span = along.span
         downward_only = _is_downward_only(rule, span, lengths)
         harm = harm_of(_measurement(rule).sense, sag, downward_only=downward_only)
         harm = np.where(np.abs(harm) > _NOISE, harm, 0)[:, along.judged]
-        reading = Reading(harm, floats(allowed_in(rule, lengths[span])), days, along.x[along.judged], source)
-        ledger.note(_subject(rule, span, downward_only=downward_only), reading)
+        reading = Reading(harm, floats(allowed_in(rule, lengths[span])), days, along.x[along.judged])
+        return _subject(rule, span, downward_only=downward_only), reading
 
     def _add_span(self, steps: Result, stage: slice, span: Span, lengths: Lengths) -> None:
         whole = Along(steps, span, spans.positions(steps, span), slice(None), is_relative=True)
@@ -184,7 +182,7 @@ class Sags:
             if len(rows) and _measurement(rule).datum is not Datum.WITHOUT_VARIABLE_LOADS:
                 along = _along(rule, steps, span, whole.x) if rule.scope.has_place else whole
                 sag = self._lasting_sag(rule, along, rows)
-                self._enter(ledger, along, lengths, steps.days[rows], sag)
+                ledger.note(*self._reading(rule, along, lengths, steps.days[rows], sag))
 
     def add(self, steps: Result) -> None:
         for stage in spans.stages(steps):
@@ -192,13 +190,17 @@ class Sags:
             for span in lengths:
                 self._add_span(steps, stage, span, lengths)
 
-    def _enveloped_sag(self, rule: Rule, along: Along, envelope: Envelope, row: int) -> tuple[str, Array]:
-        """The name of the field that it is read from, and the (lowest or highest, x) sag."""
+    @staticmethod
+    def _suffix(rule: Rule, envelope: Envelope) -> str:
         datum = _measurement(rule).datum
-        is_live = datum is Datum.WITHOUT_VARIABLE_LOADS
+        if datum is Datum.WITHOUT_VARIABLE_LOADS:
+            return LIVE
         # The sustained share of an earlier load is in the datum, but a limit on all the live load counts it.
         counts_all = datum is Datum.SINCE_DAY and rule.combination != QUASI_PERMANENT
-        suffix = LIVE if is_live else datum_suffix(rule.datum_day, envelope, without_variable_loads=counts_all)
+        return datum_suffix(rule.datum_day, envelope, Since.UNLOADED if counts_all else Since.AS_IT_WAS)
+
+    def _enveloped_sag(self, rule: Rule, along: Along, envelope: Envelope, row: int, suffix: str) -> tuple[str, Array]:
+        """The name of the field that it is read from, and the (lowest or highest, x) sag."""
         if along.is_relative and along.span in spans.spans_on(along.result, envelope.days[row]):
             name = f"sag{suffix}"
             bounds = along.between_stations(envelope.fields[name][:, row])
@@ -207,7 +209,7 @@ class Sags:
             deflection = along.between_stations(envelope.fields[name][:, row])
             # The span's ends are firm, so it errs little, and safely, to take them at their other extreme.
             bounds = deflection - (deflection - along.sag(deflection))[::-1]
-        return name, floats(bounds if is_live else bounds - self._origin(rule, along))
+        return name, floats(bounds if suffix == LIVE else bounds - self._origin(rule, along))
 
     def _add_envelope(self, ledger: Ledger, result: Result, envelope: Envelope, row: int) -> None:
         rule, day = ledger.rule, envelope.days[row]
@@ -215,10 +217,15 @@ class Sags:
         for span in lengths:
             if self._is_for(ledger, result, span, lengths):
                 along = _along(rule, result, span, spans.stations_in(result, span))
-                name, bounds = self._enveloped_sag(rule, along, envelope, row)
+                name, bounds = self._enveloped_sag(rule, along, envelope, row, self._suffix(rule, envelope))
                 for end in (HIGHEST, LOWEST):
-                    source = Enveloped(result, envelope, Bound(end, "fields", name))
-                    self._enter(ledger, along, lengths, floats([day]), bounds[[end]], source)
+                    subject, reading = self._reading(rule, along, lengths, floats([day]), bounds[[end]])
+                    ledger.note(
+                        subject, replace(reading, source=Enveloped(result, envelope, Bound(end, "fields", name)))
+                    )
+                if if_late := datum_suffix(rule.datum_day, envelope, Since.BARE):
+                    _, bounds = self._enveloped_sag(rule, along, envelope, row, if_late)
+                    ledger.note_if_late(*self._reading(rule, along, lengths, floats([day, day]), bounds))
 
     def add_envelopes(self, result: Result) -> None:
         for ledger in self._ledgers:

@@ -16,7 +16,7 @@ from ..results.envelope import HIGHEST, LOWEST, Bound, Envelope
 from ..results.parts import Part
 from ..results.queries import Queries
 from .code_slips import value_of
-from .codes.base import Strength
+from .codes.base import Strength, Where
 from .conditions import Place, material_of
 from .free_ends import beyond_free_ends
 from .ledger import Ledger, Subject
@@ -115,6 +115,12 @@ def _with_live_factor(rule: Rule, of: StressOf, place: Place, number: int) -> Ar
     return floats(stress + (rule.live_factor - 1) * short_term)
 
 
+def _is_for_unrestrained_cases(rule: Rule, place: Place) -> bool:
+    """An envelope may hold load cases in which a bar's stress is imposed, and others in which it is not."""
+    is_for_bars = place.part.kind == "bars" and rule.live_factor == 1
+    return is_for_bars and Where.UNRESTRAINED in rule.conditions and bool(place.bounds.unrestrained)
+
+
 def _is_nearest_face(place: Place) -> Array:
     """For each column of a tendon that is fully bonded there."""
     line, tendon = place.line, place.part
@@ -171,7 +177,11 @@ def _measure_at(ledger: Ledger, of: StressOf, place: Place, number: int) -> None
         ledger.cannot_measure(Text("add materials.{name}.{key}", name=material_of(place.line, part), key=strength))
         return
     values = np.where(mask, _with_live_factor(rule, of, place, number), np.nan)
-    reading = enter(ledger, place, subject, values, allowed, _bound(of, place, number, values))
+    bound = _bound(of, place, number, values)
+    if _is_for_unrestrained_cases(rule, place):
+        bound = Bound(HIGHEST, "unrestrained", number)
+        values = np.where(mask, place.bounds.values(bound), np.nan)
+    reading = enter(ledger, place, subject, values, allowed, bound)
     if reading and of in (StressOf.TENSION, StressOf.EITHER_SIGN):
         yield_stress = part.properties["yield_stress"]
         is_capped = (reading.values >= AT_YIELD * yield_stress) & (reading.allowed <= yield_stress)

@@ -151,7 +151,7 @@ def _cracks(result: Result, every_step: bool) -> Sheet:
 
 def _envelope_rows(result: Result, every_step: bool) -> Iterator[Row]:
     for combination, bounds in result.envelopes.items():
-        widths = np.maximum(bounds.fields["top_width"], bounds.fields["bottom_width"])
+        widths = bounds.widths
         fields = [*(bounds.fields[name] for name in _ENVELOPED), widths]
         # A result of an earlier release has none of these.
         fields += [bounds.fields.get(name, np.nan * widths) for name in _MOVEMENTS]

@@ -14,7 +14,7 @@ from .columns import Joint
 from .gradients import GRADIENTS
 from .loads import Load, LocalLoad, Settlement, SpreadLoad, TemperatureLoad, Vehicle
 from .tendons import Pretensioned
-from .variable import AASHTO, ACI, CATEGORIES, ON_BRIDGES, Shares, Variable
+from .variable import AASHTO, ACI, CATEGORIES, ON_BRIDGES, SHORT_TERM, Shares, Variable
 
 # In mm. A code's gradient has the same sense at any depth.
 _SOME_DEPTH = 1000
@@ -79,6 +79,11 @@ def stretches_by_influence(case: Case, day: float) -> list[tuple[float, float]]:
     return stretches
 
 
+def has_surely_come(case: Case) -> bool:
+    """Whether every variable load is said to lie on every span from its day, so that no other past is allowed."""
+    return all(keys_of(load).pattern == SHORT_TERM for load in case.loads if load.shares)
+
+
 def names_of(load: Load) -> list[str]:
     """What [[combinations]] may call it, the most particular first."""
     keys = keys_of(load)
@@ -104,8 +109,9 @@ def _warmth(load: TemperatureLoad) -> tuple[bool, float]:
     if load.profile:
         pairs = GRADIENTS[load.profile](_SOME_DEPTH) if isinstance(load.profile, str) else load.profile
         return True, float(np.sign(load.size("factor") * (pairs[0][1] - pairs[-1][1] or pairs[0][1])))
-    difference = load.size("top") - load.size("bottom")
-    return difference != 0, float(np.sign(difference or load.size("top")))
+    top, bottom = load.size("top"), load.size("bottom")
+    is_gradient = kind_of(load) is Kind.GRADIENT
+    return is_gradient, float(np.sign(top - bottom if is_gradient else top))
 
 
 def are_heating_and_cooling(one: Load, other: Load, length: float) -> bool:

@@ -4,9 +4,20 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
 from ..model.case import Case
+
+
+class EarlierCracks(IntEnum):
+    """Those that the variable loads have left, at their characteristic values."""
+
+    NONE = 0
+    # From one pattern, which is the only one that has ever come.
+    OWN = 1
+    # From all their worst places.
+    ALL = 2
 
 
 class Forces(NamedTuple):
@@ -38,8 +49,7 @@ class Arrangement:
     # What has lain on the beam since its first day, and what comes on top of that at once.
     lasting: tuple[Placed, ...]
     short_term: tuple[Placed, ...]
-    # Whether the loads have earlier stood in their other worst places, and left cracks there.
-    is_cracked_by_others: bool
+    cracks: EarlierCracks
     forces: Forces
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -17,12 +18,26 @@ LOWEST, HIGHEST = 0, 1
 # A movement's name with one of these after it is that movement counted from another state of the same beam.
 UNLOADED = "_unloaded"
 LIVE = "_live"
-_UNITS = {**BEAM_UNITS, **REACTION_UNITS, **dict.fromkeys(("sag", "top_width", "bottom_width"), "mm")}
+_UNITS = {
+    **BEAM_UNITS,
+    **REACTION_UNITS,
+    **dict.fromkeys(("sag", "top_width", "bottom_width", "crack_width", "through_width"), "mm"),
+}
 
 
-def since(day: float, *, without_variable_loads: bool) -> str:
-    """What a limit's datum adds to the name of a movement. The plain results' datum is still to be taken off."""
-    return f"_since_{day:.10g}{UNLOADED if without_variable_loads else ''}"
+class Since(StrEnum):
+    """The state on a limit's day that a history's movement is counted from."""
+
+    AS_IT_WAS = ""
+    # With its sustained shares taken off.
+    UNLOADED = "_unloaded"
+    # As if the variable loads had come only after that day.
+    BARE = "_bare"
+
+
+def since(day: float, datum: Since) -> str:
+    """What it adds to the name of a movement. The plain results' datum is still to be taken off."""
+    return f"_since_{day:.10g}{datum}"
 
 
 def unit_of(field: str) -> str:
@@ -33,8 +48,9 @@ class Bound(NamedTuple):
     """The lowest or the highest of one of an envelope's arrays."""
 
     end: int
-    # "fields", "stresses", "uncracked" or "least"; and the name of the field, or the number of the part.
+    # "fields", "stresses", "uncracked", "least" or "unrestrained".
     group: str
+    # The name of the field, or the number of the part.
     key: str | int
     face: int | None = None
 
@@ -45,7 +61,7 @@ class Origins(Protocol):
     @property
     def case(self) -> Case: ...
     def arrangement(self, bound: Bound, row: int, column: int) -> Arrangement: ...
-    def passages(self, row: int, x: float) -> list[Passage]: ...
+    def passages(self, bound: Bound, row: int, column: int, x: float) -> list[Passage]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +79,23 @@ class Envelope:
     missing: tuple[str, ...] = ()
     # For each part, by column: the least stress through its depth, which self-stress may put behind a face.
     least: tuple[Array, ...] = ()
-    # They are not saved.
+    # These two are not saved. For each row of bars: its stress where no crack of restraint runs through, or else 0.
+    unrestrained: tuple[Array, ...] = ()
     origins: Origins | None = None
+
+    @property
+    def widths(self) -> Array:
+        """At the worse face. An earlier release kept only each face's own bounds."""
+        if "crack_width" in self.fields:
+            return self.fields["crack_width"]
+        return np.maximum(self.fields["top_width"], self.fields["bottom_width"])
+
+    @property
+    def through_widths(self) -> Array:
+        """At the better face, so that it is zero unless a crack runs through."""
+        if "through_width" in self.fields:
+            return self.fields["through_width"]
+        return np.minimum(self.fields["top_width"], self.fields["bottom_width"])
 
     def values(self, bound: Bound) -> Array:
         """(day, place)"""
@@ -83,4 +114,5 @@ class Envelope:
             tuple(map(joined, zip(*(each.uncracked for each in envelopes), strict=True))),
             tuple(dict.fromkeys(key for each in envelopes for key in each.missing)),
             tuple(map(joined, zip(*(each.least for each in envelopes), strict=True))),
+            tuple(map(joined, zip(*(each.unrestrained for each in envelopes), strict=True))),
         )

@@ -14,9 +14,9 @@ from ..model.reading import load_case
 from ..model.schema import SAME_DAY
 from ..model.variable import CHARACTERISTIC, QUASI_PERMANENT
 from . import sampling
-from .arrangement import Arrangement, Forces, plain_shares
+from .arrangement import Arrangement, EarlierCracks, Forces, plain_shares
 from .envelope import HIGHEST, LOWEST, Envelope
-from .governing import IN_PARTS, SAME_DEPTH, Governing, worst_bound
+from .governing import IN_PARTS, SAME_DEPTH, Governing, side_of, worst_bound
 from .parts import REACTION_UNITS
 from .placing_words import placing_words
 from .plain_loads import moved_to, plain_loads
@@ -48,6 +48,7 @@ class EnvelopeQueries(Queries):
         """(lowest, highest) over all the places of the variable loads. Without `day`, along the report days.
 
         A stress is that at a crack, in the face or the row of bars at `depth`, or else anywhere in the section.
+        At a jump it is over both sides, unless `side` names one.
         """
         quantity, combination = self._chosen(quantity, combination)
         bounds = self.envelopes.get(combination)
@@ -98,20 +99,20 @@ class EnvelopeQueries(Queries):
         is_in_beam = hasattr(self, "reactions")
         if is_in_beam and quantity not in _MOVEMENTS:
             arrangement = moved_to(origins.case, arrangement, x)
-        passages = origins.passages(row, self._place_on_beam(x)) if arrangement.is_cracked_by_others else []
+        passages = origins.passages(bound, row, column, self._place_on_beam(x))
         loads = plain_loads(origins.case, arrangement, passages, x if is_in_beam and quantity == "shear" else None)
         forces = arrangement.forces._replace(**{quantity: value} if quantity in Forces._fields else {})
         placing = placing_words(origins.case, day, arrangement)
-        return Governing(value, arrangement.leading_action, forces, placing, loads)
+        return Governing(value, arrangement.leading_action, forces, side_of(self, bound, column, x), placing, loads)
 
     def _plainly_governing(self, value: float, x: float, day: float, side: str | None) -> Governing:
         """On a day without an envelope."""
         with no_files():
             case = load_case(self.about.case)
         forces = Forces(*(float(getattr(self, name)(x, day, side=side)) for name in Forces._fields))
-        arrangement = Arrangement(day, x, None, plain_shares(case, day), (), is_cracked_by_others=False, forces=forces)
+        arrangement = Arrangement(day, x, None, plain_shares(case, day), (), EarlierCracks.NONE, forces)
         loads = plain_loads(case, arrangement, [], None)
-        return Governing(value, None, forces, placing_words(case, day, None), loads)
+        return Governing(value, None, forces, side, placing_words(case, day, None), loads)
 
     def _solved_again(self) -> EnvelopeQueries:
         raise CaseError("a saved column does not know where the loads stood; ask the column of solve(result.case)")
@@ -159,10 +160,8 @@ class EnvelopeQueries(Queries):
             return np.stack([both[:, 0].min(axis=0), both[:, 1].max(axis=0)])
         at = self._locate(x, side)
         if quantity == "crack_width":
-            if (
-                np.isnan(widths := np.maximum(bounds.fields["top_width"], bounds.fields["bottom_width"])).any()
-                or self.why_no_widths
-            ):
+            widths = bounds.widths
+            if np.isnan(widths).any() or self.why_no_widths:
                 raise self._no_widths(bounds.missing)
             return floats([self._between_cracks(at, each[rows, at.stations]) for each in widths])
         if quantity in _ALONG:

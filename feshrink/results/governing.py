@@ -27,12 +27,14 @@ class Governing:
 
     `leading_action` is None where no action leads. `description` says where the loads stand.
     `forces` are the axial force, the moment and the shear that act together there, in kN, kN·m and kN.
+    At a jump, `side` says if it is on the "left" or the "right"; elsewhere it is None.
     `loads` are tables of [[loads]] that give this value when they replace the variable loads.
     """
 
     value: float
     leading_action: str | None
     forces: Forces
+    side: str | None
     placing: Text = field(repr=False)
     loads: list[Keys] = field(repr=False)
 
@@ -64,10 +66,17 @@ def column_at(line: Queries, bounds: Envelope, bound: Bound, row: int, x: float,
     return max(columns, key=lambda column: _harm(bounds, bound, row, column))
 
 
+def side_of(line: Queries, bound: Bound, column: int, x: float) -> str | None:
+    """If `x` is at a jump."""
+    both = np.flatnonzero(np.abs(line.stations - x) <= SAME_X)
+    if bound.key in REACTION_UNITS or len(both) < 2:
+        return None
+    station = line.parts[bound.key].stations[column] if isinstance(bound.key, int) else column
+    return "left" if station == both[0] else "right"
+
+
 def _bounds_of(line: Queries, quantity: str, end: int, day: float, depth: float | None) -> Iterator[Bound]:
-    if quantity == "crack_width":
-        yield from (Bound(end, "fields", name) for name in ("top_width", "bottom_width"))
-    elif quantity not in IN_PARTS:
+    if quantity not in IN_PARTS:
         yield Bound(end, "fields", quantity)
     for number, part in enumerate(line.parts):
         if part.kind in IN_PARTS.get(quantity, ()) and part.join_day <= day:
@@ -90,8 +99,7 @@ def worst_bound(
         if side and isinstance(bound.key, int):
             station = line.parts[bound.key].stations[column] + (1 if side == "right" else -1)
             is_on_its_side = not (0 <= station < len(line.stations) and abs(line.stations[station] - x) <= SAME_X)
-        # The wider face gives both bounds of a crack's width.
-        harm = _harm(bounds, bound, row, column) * (1 if quantity != "crack_width" or end == HIGHEST else -1)
+        harm = _harm(bounds, bound, row, column)
         found.append(((-round(abs(offset), 6), is_on_its_side, harm), bound, column))
     _, bound, column = max(found, key=lambda each: each[0])
     return bound, column

@@ -10,10 +10,14 @@ from ..model.case import Case
 from ..model.loads import Load, LocalLoad, SpreadLoad, Vehicle
 from ..model.schema import SAME_X
 from ..quantities import POSITION
-from .arrangement import Arrangement, Placed, plain_shares
+from .arrangement import Arrangement, EarlierCracks, Placed, plain_shares
 
 _MOST_PLACES = 8
 _DIGITS = 4
+_CRACKS = {
+    EarlierCracks.OWN: "cracked earlier by the full loads in one pattern",
+    EarlierCracks.ALL: "cracked earlier by the loads in all their worst places",
+}
 
 
 class _Standing(NamedTuple):
@@ -97,6 +101,6 @@ def placing_words(case: Case, day: float, arrangement: Arrangement | None) -> Te
     parts = loads or [verbatim("no variable load")]
     if loads and arrangement and arrangement.leading_action:
         parts[0] = Text("{action} leads: {first}", action=arrangement.leading_action, first=parts[0])
-    if arrangement and arrangement.is_cracked_by_others:
-        parts.append(verbatim("with the cracks of earlier loads"))
+    if arrangement and arrangement.cracks:
+        parts.append(verbatim(_CRACKS[arrangement.cracks]))
     return joined(parts, "; ")

@@ -223,7 +223,7 @@ def _extremes_table(summary: Summary) -> TextTable:
             rows.append([name, kind, *_extreme_cells(ends.lowest, kind), *_extreme_cells(ends.highest, kind)])
     at_x = heading("at x", POSITION)
     headers: list[Text | str] = ["quantity", "unit", "min", at_x, "day", "max", at_x, "day"]
-    return TextTable("Extremes at any step, at cracks too", headers, rows)
+    return TextTable("Extremes under the lasting loads, at any step and at cracks too", headers, rows)
 
 
 def summary_tables(summary: Summary) -> list[TextTable]:

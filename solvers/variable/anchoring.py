@@ -50,14 +50,21 @@ def patterned_shares(layout: Layout) -> Array:
     )
 
 
+def _weights_in_history(layout: Layout) -> Array:
+    """For each component. One with no sustained share still leaves its cracks where it has stood."""
+    cracks = layout.beam.cracking != records.NONE
+    has_pattern = floats([each.role is Role.PIECES and not each.lasts_everywhere for each in layout.components])
+    return floats(np.maximum(patterned_shares(layout), has_pattern * cracks * _LEAST_SHARE))
+
+
 def _anchors_are_histories(layout: Layout) -> bool:
-    return bool(patterned_shares(layout)[layout.component].all())
+    return bool(_weights_in_history(layout)[layout.component].all())
 
 
 def cover_of_histories(layout: Layout) -> Cover:
     """One serves every step that has this layout."""
-    shares = patterned_shares(layout)
-    weights = shares.clip(_LEAST_SHARE) if _anchors_are_histories(layout) else shares
+    weights = _weights_in_history(layout)
+    weights = weights.clip(_LEAST_SHARE) if _anchors_are_histories(layout) else weights
     return Cover(layout, weights * np.where(layout.is_on_its_system, 1, _ON_ANOTHER_SYSTEM), _FOR_CREEP)
 
 
@@ -75,7 +82,7 @@ class Anchoring:
     def __init__(self, layout: Layout, histories: Cover | None, lasting: Array | None, count: int) -> None:
         self._layout = layout
         self._lasting = lasting
-        self._of_histories = histories if patterned_shares(layout).any() else None
+        self._of_histories = histories if _weights_in_history(layout).any() else None
         self._is_history = self._of_histories is not None and _anchors_are_histories(layout)
         self._needs_anchors = not (is_linear(layout.beam) or self._is_history)
         self._of_anchors: dict[int, Cover] = {}
@@ -137,7 +144,7 @@ class Anchoring:
 
     def _add_plain_patterns(self) -> None:
         """None and all, or every one if there are few. Today's influence does not tell how an earlier system crept."""
-        pieces = np.flatnonzero(patterned_shares(self._layout)[self._layout.component])
+        pieces = np.flatnonzero(_weights_in_history(self._layout)[self._layout.component])
         ways = itertools.product((0, 1), repeat=len(pieces)) if len(pieces) <= _FOR_CREEP.few_pieces else ((0,), (1,))
         used = [self.histories[number].pieces[pieces] for number in {each.history for each in self.anchors}]
         for way in ways:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from feshrink.arrays import Array
+from feshrink.model.components import Role
 from feshrink.model.loads import Vehicle
 
 from .layouts import Layout
@@ -20,9 +21,12 @@ from .responses import AXIAL, DEFLECTION, MOMENT, ROTATION, SAG, SHEAR
 from .wishes import OWN, SIGNS, Block, Standing, weight_of
 
 _EXACTLY = 0.01
-# A beam of no more cells than this has little to gain by sharing. Nor may a member's peaks lose much by it.
+# A beam of few cells has little to gain by sharing, unless switches multiply its load cases.
 _FEW_CELLS = 4
+_FEW_SWITCHES = 3
+# What a member's peaks may miss by for being shared, as a share of the tolerance.
 _AT_A_PEAK = 0.8
+_AT_A_PEAK_WHEN_SHORT = 0.15
 # A rotation matters at a support, and may miss by this many times as much elsewhere.
 _WITHIN_A_SPAN = 2.5
 _KEY_PIECES = 8
@@ -77,7 +81,10 @@ class Cover:
         vehicles = [weight_of(each.load) if isinstance(each.load, Vehicle) else 0.0 for each in layout.components]
         self._on_axles = np.array(vehicles)[layout.component] * layout.is_axle
         self._cells = layout.grid.cells + 1
-        self._shared_miss = tolerance.shared if layout.grid.cells > _FEW_CELLS else tolerance.shared_when_short
+        switches = sum(each.role is Role.SWITCH for each in layout.components)
+        self._is_short = layout.grid.cells <= _FEW_CELLS and switches <= _FEW_SWITCHES
+        self._shared_miss = tolerance.shared_when_short if self._is_short else tolerance.shared
+        self._miss_at_a_peak = _AT_A_PEAK_WHEN_SHORT if self._is_short else _AT_A_PEAK
         self._shared: list[_Shared] = []
 
     def _cells_that_matter(self, pieces: Array, stakes: Array) -> Array:
@@ -156,6 +163,7 @@ class Cover:
             reached = (block.harm @ (weights * block.wishes[rows[first]]))[rows[waiting]]
             fits = np.abs(wished[waiting] - reached) * strictness[waiting] <= 1
             fits &= moves[waiting] | (np.abs(wished_ends[waiting] - wished_ends[first]).max(axis=1) <= 1)
+            fits &= ~is_peak[waiting] | (not self._is_short)
             fits[0] = True
             served, waiting = waiting[fits], waiting[~fits]
             stakes = np.abs(block.harm[rows[served]])
@@ -164,7 +172,7 @@ class Cover:
             if not moves[served].all():
                 stakes = np.maximum(stakes, np.abs(on_ends).max(axis=0))
             if is_peak[first]:
-                stakes *= max(self._shared_miss / _AT_A_PEAK, 1)
+                stakes *= max(self._shared_miss / self._miss_at_a_peak, 1)
             numbers[served] = self._place(block, rows[first], stakes)
         return numbers
 

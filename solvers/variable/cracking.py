@@ -19,10 +19,10 @@ from ..kernel import records
 from ..march import March
 from ..setup.actions import short_term_shape
 from ..work import Work
-from .layouts import Layouts
+from .layouts import Layout, Layouts
 from .placing import Placement
 from .responses import Reader
-from .solutions import Sections, Solutions, Whole
+from .solutions import Solutions, Whole
 from .trials import Trials
 from .wishes import Standing
 
@@ -75,7 +75,7 @@ def _extent(work: Work, cracks: list[Array], stations: list[Array]) -> Array:
     if work.run["cracking"] == records.ZETA:
         # A ratio below 1 is no crack.
         return np.stack([(np.log(ratio.clip(1)) + cracks[3]).sum(axis=1) for ratio in cracks[:2]])
-    compliance = cracks[2] * work["plan"][0]["modulus"].max()
+    compliance = cracks[2] * work["plan"][0]["modulus"].max(initial=0)
     layers = np.bincount(stations[1], minlength=len(work["stations"])).clip(1)
     return np.asarray(np.bincount(stations[1], cracks[1] + np.log1p(compliance), len(layers))[None] / layers)
 
@@ -89,24 +89,55 @@ class _Worst:
         self.cracks = [each.copy() for each in self._sound]
         self._sound_extent = _extent(work, self._sound, self._stations)
         self._extent = self._sound_extent + _NO_GROWTH
-        self.causes: dict[tuple[int, int], Cause] = {}
 
     @property
     def growth(self) -> float:
         return float((self._extent - self._sound_extent).max())
 
-    def add(self, case: LoadCase, solution: Whole | Sections) -> None:
-        work, counts = solution.work, solution.counts
+    def add(self, work: Work, counts: Array) -> Array:
+        """At the stations that count. Gives the (face, station) at which these cracks are the worst so far."""
         work.do(records.KEEP_CRACKS)
         extent = _extent(work, _cracks(work), self._stations)
         has_grown = counts & (extent > self._extent)
         self._extent[has_grown] = extent[has_grown]
-        for face, station in np.argwhere(has_grown).tolist():
-            standing = solution.standing if isinstance(solution, Whole) else solution.target_at(station)
-            self.causes[face, station] = Cause(case, standing)
         for kept, found, own, before in zip(self.cracks, _cracks(work), self._stations, self._sound, strict=True):
             np.maximum(kept, found, out=kept, where=counts[own])
             found[...] = before
+        return np.argwhere(has_grown)
+
+
+def _keep(march: March, cracks: list[Array]) -> None:
+    """At a sudden step that has been committed."""
+    for own, found in zip(_cracks(march.work), cracks, strict=True):
+        np.maximum(own, found, out=own)
+    march.work.do(records.SPREAD)
+
+
+class OwnCracks:
+    """Those of one history in which the loads only ever stand in one pattern."""
+
+    def __init__(self, layout: Layout, standing: Standing, cases: list[LoadCase]) -> None:
+        self.layout = layout
+        self.standing = standing
+        self.cases = cases
+        # Those on which they have cracked the beam further.
+        self.days: list[float] = []
+
+    def shares_on(self, day: float) -> list[Array]:
+        """For each load case: what comes on top of each component's lasting share."""
+        acts = [each.load.acts_on(day) for each in self.layout.components]
+        return [(np.array(case.factors) - case.lasting).clip(0) * acts for case in self.cases]
+
+    def crack(self, march: March, index: int) -> None:
+        trials, layout = Trials(march, index), self.layout
+        worst, everywhere = _Worst(trials.work), np.full(layout.beam.station_count, True)
+        for shares in self.shares_on(trials.day):
+            worst.add(
+                trials.solved(layout.shape(self.standing.pieces, shares) + shares @ layout.switch_shapes), everywhere
+            )
+        if worst.growth > 2 * _NO_GROWTH:
+            self.days.append(trials.day)
+            _keep(march, worst.cracks)
 
 
 class PassingCracks:
@@ -130,13 +161,17 @@ class PassingCracks:
         stays = [each.lasts_everywhere and not isinstance(each.load, TemperatureLoad) for each in layout.components]
         cases = [LoadCase(each.factors, tuple(np.multiply(each.lasting, stays)), each.leader) for each in cases]
         solutions, worst = Solutions(trials, placement, reader), _Worst(trials.work)
+        causes: dict[tuple[int, int], Cause] = {}
         for case in cases:
             lasting = np.array(case.lasting) * [each.acts for each in layout.components]
             staying = layout.shape(np.ones(len(layout)), lasting) + lasting @ layout.switch_shapes
             for solution in solutions.all(case, placement.anchors, staying - trials.lasting):
-                if solution.counts.any():
-                    worst.add(case, solution)
-        return Passing(worst.cracks, placement, worst.causes, worst.growth) if worst.causes else None
+                for face, station in (
+                    worst.add(solution.work, solution.counts).tolist() if solution.counts.any() else ()
+                ):
+                    standing = solution.standing if isinstance(solution, Whole) else solution.target_at(station)
+                    causes[face, station] = Cause(case, standing)
+        return Passing(worst.cracks, placement, causes, worst.growth) if causes else None
 
     def _find_and_keep(self, march: March, index: int) -> None:
         if index not in self.found:
@@ -144,11 +179,8 @@ class PassingCracks:
         self.keep(march, index)
 
     def keep(self, march: March, index: int) -> None:
-        """At a sudden step that has been committed."""
         if passing := self.found.get(index):
-            for own, found in zip(_cracks(march.work), passing.cracks, strict=True):
-                np.maximum(own, found, out=own)
-            march.work.do(records.SPREAD)
+            _keep(march, passing.cracks)
 
     def _march_without_temperatures(self) -> March:
         """A temperature that has lain long would leave a stress as it is taken off, since creep has relieved it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from feshrink.arrays import Array
 from feshrink.model.case import Case
 from feshrink.model.check_kinds import KINDS, Datum, Sag
 from feshrink.model.schema import SAME_DAY
-from feshrink.results.envelope import LIVE, since
+from feshrink.model.variable_actions import has_surely_come
+from feshrink.results.envelope import LIVE, Since, since
 
 from ..setup.time_grid import Steps
 from .responses import DEFLECTION, FIELDS, SAG, Reader
@@ -51,18 +53,21 @@ class Datums:
         indices = {day: _step_of_datum(case, steps, day) for day in days if day is not None}
         self.steps = {day: index for day, index in sorted(indices.items()) if index >= first_variable_step}
         self.suffixes = [LIVE] if limits_live_deflection(case) else []
-        self.suffixes += [since(day, without_variable_loads=each) for day in self.steps for each in (False, True)]
-        # By step.
+        self._kinds = [each for each in Since if each is not Since.BARE or not has_surely_come(case)]
+        self.suffixes += [since(day, kind) for day in self.steps for kind in self._kinds]
+        # By step: of the plain beam, and of the one that no variable load has come to.
         self.plain: dict[int, Seen] = {}
+        self.bare: dict[int, Seen] = {}
 
     def of(self, own: Mapping[int, Seen], unloaded: Array | None, reader: Reader) -> dict[str, Array]:
         """By suffix, for the history that has shown `own` so far. A day that is still to come gives nothing."""
         datums = {} if unloaded is None else {LIVE: unloaded}
-        for day, index in self.steps.items():
-            for without_variable_loads in (False, True):
-                offset = np.zeros((len(FIELDS), 1))
-                if index in own:
-                    offset = own[index][without_variable_loads] - self.plain[index].loaded
-                    offset[SAG] = reader.sag(offset[DEFLECTION])
-                datums[since(day, without_variable_loads=without_variable_loads)] = offset
+        for (day, index), kind in itertools.product(self.steps.items(), self._kinds):
+            offset = np.zeros((len(FIELDS), 1))
+            if index in own:
+                loaded, unloaded = own[index]
+                state = {Since.AS_IT_WAS: loaded, Since.UNLOADED: unloaded, Since.BARE: self.bare[index].loaded}[kind]
+                offset = state - self.plain[index].loaded
+                offset[SAG] = reader.sag(offset[DEFLECTION])
+            datums[since(day, kind)] = offset
         return datums

@@ -1,24 +1,23 @@
 """The envelopes of a run: each history of the sustained shares is stepped through, and the rest is tried on it.
 
-Each history is taken twice: with the cracks that the loads leave in all their worst places, and without them.
+Each history is taken with none of the cracks that the full loads leave, with those of its own pattern, and with all.
 """
 
 from __future__ import annotations
 
 import dataclasses
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from feshrink.arrays import Array, floats
 from feshrink.errors import AnalysisError
 from feshrink.messages import Message, warning
-from feshrink.model.components import Role
 from feshrink.model.load_cases import LoadCase
-from feshrink.model.loads import Load
 from feshrink.model.schema import SAME_DAY
-from feshrink.model.variable import EN_1990_COMBINATIONS, SHORT_TERM
+from feshrink.model.variable import EN_1990_COMBINATIONS
+from feshrink.model.variable_actions import has_surely_come
+from feshrink.results.arrangement import EarlierCracks
 from feshrink.results.envelope import UNLOADED, Envelope
 from feshrink.results.result import Result
 
@@ -31,6 +30,7 @@ from .anchoring import cover_of_histories
 from .covering import Cover
 from .cracking import PassingCracks
 from .datums import Datums, Seen, limits_live_deflection, seen
+from .journeys import Journey, Journeys
 from .layouts import Layout, Layouts
 from .origins import LineOrigins, Step
 from .placing import Placement
@@ -43,6 +43,7 @@ NOT_CARRIED = "combination-not-carried"
 _WINDOWS = 4
 _LEAST_ROOM = 4
 _NOTICEABLE_GROWTH = 0.01
+_BARE = Journey([], EarlierCracks.NONE)
 
 
 def envelope_steps(beam: Beam, steps: Steps) -> list[int]:
@@ -55,14 +56,6 @@ def envelope_steps(beam: Beam, steps: Steps) -> list[int]:
     has_come = steps.label >= min(load.first_day for load in case.loads if load.shares)
     indices: list[int] = np.flatnonzero((reported | np.isin(steps.day, events)) & has_come).tolist()
     return indices
-
-
-@dataclass
-class _Journey:
-    """One history: the shapes that lie on the beam, and what is to be tried at each step."""
-
-    lasting: list[tuple[Load, Array]]
-    visits: dict[int, list[Visit]] = field(default_factory=dict)
 
 
 class Envelopes:
@@ -81,10 +74,14 @@ class Envelopes:
         self._failure: AnalysisError | None = None
         self._not_carried: dict[str, Message] = {}
 
-    def _branch(self, lasting: list[tuple[Load, Array]] | None, *, is_cracked_by_others: bool) -> March:
+    def _branch(self, journey: Journey | None) -> March:
+        """Without one, the plain beam."""
         actions = self._start.actions
-        march = self._start.branch(actions if lasting is None else actions.with_variable_loads_as(lasting))
-        march.crack = self._passing.keep if is_cracked_by_others else None
+        march = self._start.branch(actions if journey is None else actions.with_variable_loads_as(journey.lasting))
+        if journey and journey.own_cracks:
+            march.crack = journey.own_cracks.crack
+        elif journey is None or journey.cracks is EarlierCracks.ALL:
+            march.crack = self._passing.keep
         return march
 
     def _stops(self, march: March, indices: Sequence[int]) -> Iterator[tuple[int, Trials, dict[int, Seen]]]:
@@ -103,15 +100,18 @@ class Envelopes:
         if index != self._first:
             return trials.fields(trials.solved(-trials.lasting), reader)
         if self._before_any_load is None:
-            bare = self._branch([], is_cracked_by_others=False)
+            bare = self._branch(_BARE)
             bare.run_to(index + 1)
             self._before_any_load = seen(Trials(bare, index), reader).loaded
         return self._before_any_load
 
     def _place(self, indices: list[int]) -> None:
         """On the plain beam."""
+        if self._datums.steps:
+            stops = self._stops(self._branch(_BARE), sorted(self._datums.steps.values()))
+            *_, (_, _, self._datums.bare) = stops
         room = max(_WINDOWS * window_steps(self._beam) // len(indices), _LEAST_ROOM)
-        for index, trials, shown in self._stops(self._branch(None, is_cracked_by_others=True), indices):
+        for index, trials, shown in self._stops(self._branch(None), indices):
             self._datums.plain = shown
             layout, reader = self._layouts.on(trials.day), Reader(self._beam, trials.day, self._result)
             if layout not in self._histories:
@@ -120,7 +120,7 @@ class Envelopes:
             placement = Placement(trials, layout, reader, self._histories[layout], lasting)
             step = StepBounds(self._result, placement, reader, self._datums.suffixes, room)
             step.unloaded = self._unloaded(index, trials, reader)
-            step.add_plain(History(trials, True, self._datums.of(shown, step.unloaded, reader)))
+            step.add_plain(History(trials, EarlierCracks.ALL, self._datums.of(shown, step.unloaded, reader)))
             self._steps[index] = step
 
     def _may_crack_anew(self, index: int) -> bool:
@@ -131,45 +131,25 @@ class Envelopes:
         cracking_days = {float(days[each]) for each, found in passings if found.growth > _NOTICEABLE_GROWTH}
         return days[index] in first_days or not cracking_days or not cracking_days <= first_days
 
-    def _visits(self, index: int, step: StepBounds) -> Iterator[Visit]:
-        visits = step.visits()
-        yield from visits
-        if (
-            limits_live_deflection(self._beam.case)
-            and self._beam.cracking != records.NONE
-            and self._may_crack_anew(index)
-        ):
-            # A load that first comes today cracks the beam by all of its size, whatever share of it would stay.
-            for visit in (each for each in visits if any(each.case.lasting)):
-                at_once = LoadCase(visit.case.factors, (0.0,) * len(visit.case.factors), visit.case.leader)
-                yield visit._replace(case=at_once, is_for_live=True)
+    def _kinds_of_cracks(self, index: int) -> list[EarlierCracks]:
+        if not any(found and first <= index for first, found in self._passing.found.items()):
+            return [EarlierCracks.NONE]
+        return [EarlierCracks.ALL] if has_surely_come(self._beam.case) else list(EarlierCracks)
 
-    def _journeys(self) -> list[_Journey]:
-        journeys: dict[object, _Journey] = {}
+    def _journeys(self) -> Journeys:
+        journeys = Journeys()
+        counts_cracks = limits_live_deflection(self._beam.case) and self._beam.cracking != records.NONE
         for index, step in self._steps.items():
-            placement, layout = step.placement, step.placement.layout
-            for visit in self._visits(index, step):
-                pieces = placement.lasting_pieces(placement.histories[visit.history].pieces)
-                shares = np.diag(floats(visit.case.lasting))
-                numbers = [
-                    number
-                    for number, each in enumerate(layout.components)
-                    if visit.case.lasting[number]
-                    and (each.role is Role.SWITCH or pieces[layout.component == number].any())
-                ]
-                key = tuple(
-                    (layout, each, visit.case.lasting[each], pieces[layout.component == each].tobytes())
-                    for each in numbers
-                )
-                if key not in journeys:
-                    shapes = (
-                        layout.shape(pieces, shares[each]) + shares[each] @ layout.switch_shapes for each in numbers
-                    )
-                    journeys[key] = _Journey(
-                        list(zip((layout.components[each].load for each in numbers), shapes, strict=True))
-                    )
-                journeys[key].visits.setdefault(index, []).append(visit)
-        return list(journeys.values())
+            kinds = self._kinds_of_cracks(index)
+            for visit in step.visits():
+                for cracks in kinds:
+                    journeys.add(index, step, visit, cracks)
+                is_new = any(visit.case.lasting) or EarlierCracks.NONE not in kinds
+                if counts_cracks and is_new and self._may_crack_anew(index):
+                    # A load that first comes today cracks the beam by all of its size, whatever share would stay.
+                    at_once = LoadCase(visit.case.factors, (0.0,) * len(visit.case.factors), visit.case.leader)
+                    journeys.add(index, step, visit._replace(case=at_once, is_for_live=True), EarlierCracks.NONE)
+        return journeys
 
     def _fail(self, error: AnalysisError, index: int, visits: Sequence[Visit]) -> None:
         """The run stops at that step, unless only combinations of its own choosing are too heavy."""
@@ -191,35 +171,24 @@ class Envelopes:
                 except AnalysisError as error:
                     self._fail(error, index, [visit])
 
-    def _travel(self, journey: _Journey, *, is_cracked_by_others: bool) -> None:
-        cracked_from = min((index for index, found in self._passing.found.items() if found), default=np.inf)
-        patterns = {load.shares.pattern for load in self._beam.case.loads if load.shares}
-        # Until the loads have left cracks, the two kinds of history are one.
-        is_only_kind = is_cracked_by_others and patterns == {SHORT_TERM}
-        waiting = {}
-        for index, visits in journey.visits.items():
-            if is_cracked_by_others:
-                own = [each for each in visits if not each.is_for_live and (is_only_kind or index >= cracked_from)]
-            else:
-                own = [each for each in visits if each.is_for_live or patterns != {SHORT_TERM}]
-            if own and index in self._steps:
-                waiting[index] = own
-        if not waiting:
-            return
-        march = self._branch(journey.lasting, is_cracked_by_others=is_cracked_by_others)
+    def _travel(self, journey: Journey) -> None:
+        waiting = {index: visits for index, visits in journey.visits.items() if index in self._steps}
         try:
-            for index, trials, shown in self._stops(march, sorted(waiting)):
+            for index, trials, shown in self._stops(self._branch(journey), sorted(waiting)) if waiting else ():
                 if index not in self._steps:
                     return
-                reader = self._steps[index].reader
-                unloaded = None
-                if limits_live_deflection(self._beam.case) and (is_cracked_by_others or self._may_crack_anew(index)):
-                    unloaded = self._unloaded(index, trials, reader)
-                history = History(trials, is_cracked_by_others, self._datums.of(shown, unloaded, reader))
-                self._try(index, history, waiting[index])
+                # Until its pattern has cracked the beam, it is the history with no cracks.
+                if journey.own_cracks is None or journey.own_cracks.days:
+                    self._try(index, self._history(journey, index, trials, shown), waiting[index])
                 del waiting[index]
         except AnalysisError as error:
             self._fail(error, min(waiting), [visit for visits in waiting.values() for visit in visits])
+
+    def _history(self, journey: Journey, index: int, trials: Trials, shown: dict[int, Seen]) -> History:
+        reader, unloaded = self._steps[index].reader, None
+        if limits_live_deflection(self._beam.case) and (journey.cracks or self._may_crack_anew(index)):
+            unloaded = self._unloaded(index, trials, reader)
+        return History(trials, journey.own_cracks or journey.cracks, self._datums.of(shown, unloaded, reader))
 
     def find(self, indices: list[int]) -> AnalysisError | None:
         """Just after each of those steps, as far as the beam carries the loads. Gives the error, if it does not."""
@@ -227,10 +196,8 @@ class Envelopes:
             self._place(indices)
         except AnalysisError as error:
             self._failure = error
-        journeys = self._journeys()
-        for is_cracked_by_others in (False, True):
-            for journey in journeys:
-                self._travel(journey, is_cracked_by_others=is_cracked_by_others)
+        for journey in self._journeys():
+            self._travel(journey)
         return self._failure
 
     def _of_lines(self, name: str, steps: list[Step]) -> list[Envelope]:

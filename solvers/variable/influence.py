@@ -124,7 +124,7 @@ class Influence:
             # The unit load stood to the right of its place, and every second point is to the left of it.
             x = self.layout.beam.mesh.x[stations, None]
             effects[fields == SHEAR, :, 1:-1:2] -= (x > points[1:-1:2]) & (x < points[2::2])
-        return effects
+        return np.asarray(effects)
 
     def of_units(self, member: int, cells: range, fields: Array) -> Array:
         """(field, station, unit): of every lump, and then of the points of those cells."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from feshrink.arrays import Array, floats
 from feshrink.model.case import Case
 from feshrink.model.components import Role
 from feshrink.model.load_cases import LoadCase
-from feshrink.results.arrangement import Arrangement, Forces, Passage, Placed, plain_shares
+from feshrink.results.arrangement import Arrangement, EarlierCracks, Forces, Passage, Placed, plain_shares
 from feshrink.results.envelope import Bound, Envelope
 
 from ..setup.lines import Line
-from .cracking import Passing
+from .cracking import OwnCracks, Passing
 from .layouts import Layout, may_be_in_strips
 from .placing import Placement
 from .responses import FIELDS, REACTIONS
@@ -28,6 +28,10 @@ _EVERY_FAR = 6
 _FURTHEST = 3
 
 
+# What has cracked the beam: nothing of the variable loads, all their worst places, or one pattern.
+Past: TypeAlias = EarlierCracks | OwnCracks
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Source:
     """One solution. It is of one `standing`; or else each of its `targets` has its own wish."""
@@ -35,7 +39,7 @@ class Source:
     # None for the plain results.
     case: LoadCase | None
     history: int
-    is_cracked_by_others: bool
+    past: Past
     # (axial force, moment or shear; station or target)
     forces: Array
     standing: Standing | None = None
@@ -47,6 +51,12 @@ class Step:
     placement: Placement
     sources: list[Source]
     passings: list[Passing]
+
+
+def _cracks_by(past: Past, step: Step) -> EarlierCracks:
+    if isinstance(past, OwnCracks):
+        return EarlierCracks.OWN if any(day <= step.placement.day for day in past.days) else EarlierCracks.NONE
+    return past if step.passings else EarlierCracks.NONE
 
 
 def _on_strips(layout: Layout, pieces: Array, amounts: Array) -> Iterator[tuple[float, float, float]]:
@@ -96,6 +106,17 @@ def _passing_loads(passing: Passing, x: float) -> Iterator[tuple[Placed, ...]]:
             yield _short_term(placement.layout, case, placement.wish(standing))
 
 
+def _own_passage(cracks: OwnCracks, day: float) -> Passage:
+    layout = cracks.layout
+    # A passage has each load in full, but for a share that must stay on every span.
+    lasting = floats(cracks.cases[0].lasting) * [
+        each.load.acts_on(day) and not each.lasts_everywhere for each in layout.components
+    ]
+    return Passage(
+        day, tuple(tuple(_placed(layout, cracks.standing, each + lasting)) for each in cracks.shares_on(day))
+    )
+
+
 class LineOrigins:
     """Of one member under one combination. `numbers` is shaped like its envelope, and holds each bound's source."""
 
@@ -128,10 +149,13 @@ class LineOrigins:
             is_own &= (ends == bound.end) & (quantities == FIELDS.index(field))
         return int(is_own.argmax())
 
+    def _source(self, bound: Bound, row: int, column: int) -> Source:
+        return self._steps[row].sources[int(self._numbers.values(bound)[row, column])]
+
     def arrangement(self, bound: Bound, row: int, column: int) -> Arrangement:
         step, station = self._steps[row], self._station(bound, column)
         placement, layout = step.placement, step.placement.layout
-        source = step.sources[int(self._numbers.values(bound)[row, column])]
+        source = self._source(bound, row, column)
         history = placement.histories[source.history]
         place, standing, lasting_pieces = station, source.standing, history.pieces
         if source.targets is not None:
@@ -151,10 +175,13 @@ class LineOrigins:
             leading_action=source.case.leader if source.case else None,
             lasting=lasting,
             short_term=short_term,
-            is_cracked_by_others=source.is_cracked_by_others and bool(step.passings),
+            cracks=_cracks_by(source.past, step),
             forces=Forces(*source.forces[:, place].tolist()),
         )
 
-    def passages(self, row: int, x: float) -> list[Passage]:
-        passings = self._steps[row].passings
+    def passages(self, bound: Bound, row: int, column: int, x: float) -> list[Passage]:
+        step, past = self._steps[row], self._source(bound, row, column).past
+        if isinstance(past, OwnCracks):
+            return [_own_passage(past, day) for day in past.days if day <= step.placement.day]
+        passings = step.passings if past is EarlierCracks.ALL else []
         return [Passage(each.placement.day, tuple(dict.fromkeys(_passing_loads(each, x)))) for each in passings]

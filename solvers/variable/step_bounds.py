@@ -10,12 +10,13 @@ import numpy as np
 from feshrink.arrays import Array, floats
 from feshrink.model.combinations import combinations_of
 from feshrink.model.load_cases import LoadCase, load_cases
+from feshrink.model.variable import CHARACTERISTIC
 from feshrink.results.envelope import LIVE, Envelope
 from feshrink.results.result import Result
 
 from .anchoring import Anchor
 from .extremes import Extremes
-from .origins import Source
+from .origins import Past, Source
 from .placing import Placement
 from .responses import DEFLECTION, FIELDS, REACTIONS, ROTATION, SAG, THRUST, Reader, station_at
 from .solutions import Sections, Solutions, Whole
@@ -40,7 +41,7 @@ class History(NamedTuple):
     """The beam as one history has left it."""
 
     trials: Trials
-    is_cracked_by_others: bool
+    past: Past
     # By what it adds to a field's name: the (field, station) values that are taken off. Only these count.
     datums: Mapping[str, Array]
 
@@ -64,6 +65,9 @@ class StepBounds:
         self.cases = {
             name: load_cases(beam.case, each, placement.layout.components) for name, each in combinations.items()
         }
+        self.characteristic = load_cases(
+            beam.case, combinations_of(beam.case)[CHARACTERISTIC], placement.layout.components
+        )
         self._rows = [(field, "") for field in range(len(FIELDS))]
         self._rows += [(field, suffix) for suffix in suffixes for field in _COUNTED_FROM_A_DATUM]
         self._fields = {name: Extremes(len(self._rows), beam.station_count) for name in self.cases}
@@ -103,7 +107,7 @@ class StepBounds:
         names = [name for name in self.cases if name not in lighter]
         work = trials.solved(trials.no_load)
         fields = trials.fields(work, self.reader)
-        number = self._number(Source(None, 0, history.is_cracked_by_others, fields[:3]))
+        number = self._number(Source(None, 0, history.past, fields[:3]))
         found = Extremes(*fields.shape)
         found.add(SIGNS[:, None, None] * fields, number)
         self._add_fields(found, history, names, is_for_live=False)
@@ -114,7 +118,7 @@ class StepBounds:
         own = quantity < len(FIELDS)
         end, quantity, station, shortfall = end[own], quantity[own], station[own], whole.shortfall[:, own]
         forces = whole.fields[:3, station] + shortfall[:3]
-        source = Source(visit.case, visit.history, history.is_cracked_by_others, forces, targets=whole.targets[own])
+        source = Source(visit.case, visit.history, history.past, forces, targets=whole.targets[own])
         wishes.harm[end, quantity, station] = SIGNS[end] * (whole.fields[quantity, station] + shortfall[OWN])
         wishes.sources[end, quantity, station] = self._number(source)
 
@@ -124,7 +128,7 @@ class StepBounds:
         for visit in visits:
             anchors = self._anchors[visit.history]
             found, wishes = Extremes(len(FIELDS), count), Extremes(len(FIELDS), count)
-            about = visit.case, visit.history, history.is_cracked_by_others
+            about = visit.case, visit.history, history.past
             each: Whole | Sections
             for each in (
                 solutions.of_anchors(visit.case, anchors)

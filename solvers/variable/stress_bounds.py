@@ -23,7 +23,8 @@ from .extremes import Extremes
 
 # The rows of a result need days that rise, though by less than makes them another day.
 _INSTANT = 1e-7
-_WIDTHS = ("top_width", "bottom_width")
+_WIDTHS = ("top_width", "bottom_width", "crack_width", "through_width")
+_GROUPS = 4
 
 
 def _needs_every_layer(beam: Beam, about: About) -> bool:
@@ -36,9 +37,15 @@ def _needs_every_layer(beam: Beam, about: About) -> bool:
 
 def _arrays(line: Queries, bounds: Envelope) -> Iterator[tuple[Array, Array]]:
     """Each (row, ..., place), with the stations of its places."""
-    for name in _WIDTHS:
-        yield bounds.fields[name][0], np.arange(len(line.stations))
-    for group in (bounds.stresses, bounds.uncracked, bounds.least):
+    every = np.arange(len(line.stations))
+    for widths in (bounds.fields["top_width"], bounds.fields["bottom_width"], bounds.widths, bounds.through_widths):
+        yield widths[0], every
+    is_restrained = (bounds.through_widths != 0) & line.held(bounds.days[:, None], line.stations)
+    unrestrained = [
+        stresses[:, :, 0] * ~is_restrained[..., part.stations] if part.kind == "bars" else stresses[:, :, 0, :0]
+        for part, stresses in zip(line.parts, bounds.stresses, strict=True)
+    ]
+    for group in (bounds.stresses, bounds.uncracked, bounds.least, unrestrained):
         for part, values in zip(line.parts, group, strict=True):
             yield values[0], part.stations[: values.shape[-1]]
 
@@ -116,7 +123,11 @@ class StressBounds:
                 arrays.append(flat[:, start : start + size].reshape(2, 1, *shape))
                 start += size
             widths, by_part = arrays[: len(_WIDTHS)], arrays[len(_WIDTHS) :]
-            count = len(by_part) // 3
-            stresses, uncracked, least = (tuple(by_part[group * count :][:count]) for group in range(3))
+            count = len(by_part) // _GROUPS
+            stresses, uncracked, least, unrestrained = (
+                tuple(by_part[each * count :][:count]) for each in range(_GROUPS)
+            )
             named = {name: values[:, None] for name, values in others.items()} | dict(zip(_WIDTHS, widths, strict=True))
-            yield Envelope(floats([self._day]), named, stresses, uncracked, tuple(self._missing[number]), least)
+            yield Envelope(
+                floats([self._day]), named, stresses, uncracked, tuple(self._missing[number]), least, unrestrained
+            )

@@ -16,7 +16,6 @@ import numpy as np
 from feshrink.arrays import Array
 from feshrink.model.components import Role
 from feshrink.model.loads import Vehicle
-from feshrink.results.envelope import HIGHEST, LOWEST
 
 from .influence import Influence, sizes_to_judge_by
 from .responses import AXIAL, FIELDS, MOMENT, REACTION, SHEAR, SLIDE, station_at
@@ -179,12 +178,12 @@ class Block:
         piers = [x for x in bearings if bearings[0] < x < bearings[-1]]
         if member >= grid.cells:
             is_pier = beam.case.columns[member - grid.cells].joint.x in piers
-            return np.asarray(is_pier & (self.quantity == AXIAL) & (self.end == LOWEST))
+            return np.asarray(is_pier & (self.quantity == AXIAL))
         is_reaction = (self.quantity == REACTION) & np.isin(self.station, [station_at(beam, x) for x in piers])
         under_all = targets.influence.moment_under_all
         is_hogging = under_all[self.station] < -_NOISE * np.abs(under_all).max()
         is_hogging &= targets.weights(self.targets)[1] < 0
-        return np.asarray((is_reaction & (self.end == HIGHEST)) | is_hogging)
+        return np.asarray(is_reaction | is_hogging)
 
     def _place_vehicles(self, cells: range, kinked: int | None, over_piers: Array) -> None:
         components = self._layout.components

@@ -6,7 +6,7 @@ import tomllib
 from unittest import mock
 
 import pytest
-from beams import EC2, EI, JOBS, at, beam, uniform
+from beams import CREEPING, EC2, EI, JOBS, at, beam, uniform
 from pytest import approx
 from verdicts import measured, rows
 
@@ -221,3 +221,30 @@ def test_a_prop_moves_only_from_the_day_that_it_is_put_in():
     prop = solve(case).summary()["bearings"][1]
     turned = solve(beam([2, 6], [uniform(10)])).rotation(2, 28)
     assert (prop["x"], prop["combination"], prop["rotation"]) == (2, "permanent", approx([0, turned], abs=1e-8))
+
+
+@pytest.mark.parametrize("key", ["after", "rotation"])
+def test_a_load_that_may_come_only_after_the_partitions_leaves_their_limit_unchecked(key):
+    def row(day, **keys):
+        load = uniform(20, day=day, variable={"category": "storage", **keys})
+        limits = [
+            {"key": key, "limit": "10 mm" if key == "after" else 0.004, "since": 400, "combination": "quasi-permanent"}
+        ]
+        (found,) = rows(solve(beam([8], [load], CREEPING, days=[9000], limits=limits)), key, own_name="limits[0]")
+        return found
+
+    early = row(40)
+    assert [each.status for each in (row(401), early, row(40, pattern="short-term"))] == [
+        "exceeded",
+        "unchecked",
+        "met",
+    ]
+    assert "if the load comes only later" in early.reason
+
+
+def test_a_variable_cooling_does_not_make_the_stress_under_traffic_an_imposed_one():
+    case = job("imposed")
+    with_cooling = measured(solve(case), "bar_stress", limit=400)
+    case["loads"] = [load for load in case["loads"] if load["type"] != "temperature"]
+    without = measured(solve(case), "bar_stress", limit=400)
+    assert with_cooling.status == without.status == "exceeded" and with_cooling.value >= 0.99 * without.value

@@ -170,3 +170,58 @@ def test_live_deflection_has_all_its_cracking_whatever_share_stays():
     ]
     expected = np.ptp([each.deflection(4, 28) for each in plain])
     assert [live(share) for share in (0, 0.3, 0.8)] == approx([expected] * 3, rel=2e-3)
+
+
+def slab(load):
+    loads = [uniform(6.25), uniform(1, day=60), load | {"day": 100}]
+    analysis = {"cracking": "ec2", "elements_per_span": 12, "steps_per_decade": 4, "layers": 16}
+    case = beam([6.5, 8, 6.5], loads, EC2, [(35, 1340), (215, 905)], [10000], analysis)
+    case["sections"]["main"]["parts"][0] |= {"width": 1000, "height": 250}
+    return case
+
+
+@pytest.mark.parametrize("category", ["office", "roof"])
+def test_a_span_deflects_most_if_the_load_has_cracked_no_other(category):
+    case = slab(uniform(5.3, variable=category))
+    worst = solve(case).governing("deflection", 10.5, 10000, "quasi-permanent")
+    alone = solve(slab(uniform(5.3, start=6.5, end=14.5, variable=category))).deflection(10.5, 10000)
+    assert worst.value >= 0.999 * alone > 1.05 * solve(case).deflection(10.5, 10000)
+    assert "in one pattern" in worst.description
+    assert solve(with_loads(case, worst.loads)).deflection(10.5, 10000) == approx(worst.value, rel=0.01)
+
+
+def test_the_least_crack_width_is_that_of_one_load_case():
+    case = slab(uniform(9, variable="storage"))
+    case["sections"]["main"]["bars"] = [row | {"diameter": 12} for row in case["sections"]["main"]["bars"]]
+    result = solve(case)
+    for x in (4.875, 8.5):
+        least = result.governing("crack_width", x, 10000, sense="min")
+        assert solve(with_loads(case, least.loads)).crack_width(x, 10000) == approx(least.value, abs=0.01)
+
+
+def test_two_trucks_may_lift_a_pier():
+    case = beam([40, 15, 15, 40], [{"type": "vehicle", "axles": "HL-93"}])
+    worst = solve(case).governing("reaction", 55, 28, sense="min")
+    places = [load["x"] for load in worst.loads if load["type"] == "point"]
+    assert len(places) == 6 and min(places) < 40 < 70 < max(places)
+    assert solve(with_loads(case, worst.loads)).reaction(55, 28) == approx(worst.value, rel=1e-3)
+
+
+def test_a_nearly_uniform_cooling_goes_with_a_gradient_of_either_sense():
+    def highest(*pairs):
+        loads = [{"type": "temperature", "top": a, "bottom": b, "variable": {"action": "T"}} for a, b in pairs]
+        return solve(beam([8, 8], loads, supports=[{"x": 16, "type": "pin"}])).envelope("stress", 8, 28, depth=600)[1]
+
+    assert highest((10, -10), (-20, -19)) == approx(highest((10, -10)) + highest((-20, -19)))
+
+
+def test_a_beam_of_steel_alone():
+    case = beam([8], [{"type": "vehicle", "axles": [[0, 40]]}], analysis={"cracking": "auto"})
+    case["sections"]["main"]["parts"][0]["material"] = "steel"
+    assert solve(case).envelope("moment", 4, 28) == approx((0, 80), abs=1e-3)
+
+
+def test_governing_names_its_side_of_a_jump():
+    result = solve(beam([8, 8], [uniform(10, variable={})]))
+    assert [result.governing("shear", 8, 28, sense=sense).side for sense in ("min", "max")] == ["left", "right"]
+    assert result.governing("shear", 4, 28).side is None

@@ -158,7 +158,7 @@ def stricter_never_helps(seed):
 
 
 def another_action_never_narrows(seed):
-    """The envelopes of forces, deflection and stress, on the uncracked beam. The action has no share that could creep."""
+    """Of forces, deflection and stress, on the uncracked beam. The action has no share that could creep."""
     case = {key: value for key, value in judged_beam(seed).items() if key not in ("checks", "limits")}
     case["analysis"] = case["analysis"] | {"cracking": "none"}
     first = next(load for load in case["loads"] if load.get("variable") == "snow")
