@@ -85,9 +85,7 @@ class Envelope:
 
     @property
     def widths(self) -> Array:
-        """At the worse face. An earlier release kept only each face's own bounds."""
-        if "crack_width" in self.fields:
-            return self.fields["crack_width"]
+        """At the worse face. If the loads can open either face, the lowest is that of a load between those solved."""
         return np.maximum(self.fields["top_width"], self.fields["bottom_width"])
 
     @property

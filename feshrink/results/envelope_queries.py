@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -96,6 +97,8 @@ class EnvelopeQueries(Queries):
         origins, row = bounds.origins, int(rows)
         bound, column = worst_bound(self, bounds, row, quantity, end, x, depth, side)
         arrangement = origins.arrangement(bound, row, column)
+        if quantity == "crack_width":
+            value = self._solved_width(bounds, end, x, rows, side)
         is_in_beam = hasattr(self, "reactions")
         if is_in_beam and quantity not in _MOVEMENTS:
             arrangement = moved_to(origins.case, arrangement, x)
@@ -104,6 +107,12 @@ class EnvelopeQueries(Queries):
         forces = arrangement.forces._replace(**{quantity: value} if quantity in Forces._fields else {})
         placing = placing_words(origins.case, day, arrangement)
         return Governing(value, arrangement.leading_action, forces, side_of(self, bound, column, x), placing, loads)
+
+    def _solved_width(self, bounds: Envelope, end: int, x: float, row: Array, side: str | None) -> float:
+        """Of one load case, though the lowest bound may lie between two."""
+        one_case = dict.fromkeys(("top_width", "bottom_width"), bounds.fields["crack_width"])
+        bounds = dataclasses.replace(bounds, fields=one_case)
+        return float(self._bounded(bounds, "crack_width", floats([x]), row.reshape(1), None, side)[end, 0])
 
     def _plainly_governing(self, value: float, x: float, day: float, side: str | None) -> Governing:
         """On a day without an envelope."""

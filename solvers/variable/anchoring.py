@@ -6,7 +6,7 @@ A history is where the sustained shares have lain since their first day. An anch
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -65,7 +65,9 @@ def cover_of_histories(layout: Layout) -> Cover:
     """One serves every step that has this layout."""
     weights = _weights_in_history(layout)
     weights = weights.clip(_LEAST_SHARE) if _anchors_are_histories(layout) else weights
-    return Cover(layout, weights * np.where(layout.is_on_its_system, 1, _ON_ANOTHER_SYSTEM), _FOR_CREEP)
+    serves_cracks = _anchors_are_histories(layout) and layout.beam.cracking != records.NONE
+    tolerance = replace(_FOR_CREEP, few_pieces=_FOR_CRACKS.few_pieces) if serves_cracks else _FOR_CREEP
+    return Cover(layout, weights * np.where(layout.is_on_its_system, 1, _ON_ANOTHER_SYSTEM), tolerance)
 
 
 @dataclass(frozen=True, eq=False)
