@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import feshrink
 
-REPEATS = 1
+REPEATS = 3
 BARS = [
     {"depth": 50, "count": 4, "diameter": 25, "material": "steel"},
     {"depth": 550, "count": 4, "diameter": 20, "material": "steel"},

@@ -166,7 +166,7 @@ def placing_line(checks: Sequence[Check]) -> Text | str:
     worst = next((check for check in worst_first(checks) if check.placing), None)
     if worst is None or worst.placing is None:
         return ""
-    template = 'Variable loads for "{name}" ({combination}): {placing}.'
+    template = "Variable loads for {name} ({combination}): {placing}."
     return Text(template, name=worst.title, combination=worst.combination, placing=worst.placing)
 
 

@@ -60,15 +60,6 @@ def _peaks(block: Block, rows: Array, wished: Array) -> Array:
     return is_peak
 
 
-class _Shared:
-    """A standing, of which some cells are settled."""
-
-    def __init__(self, wish: Standing, cells: int) -> None:
-        self.first = wish
-        self.pieces = wish.pieces.copy()
-        self.settled = np.full(cells, False)
-
-
 class Cover:
     """`weights` has a number for each component. Those with none may stand anywhere."""
 
@@ -85,7 +76,10 @@ class Cover:
         self._is_short = layout.grid.cells <= _FEW_CELLS and switches <= _FEW_SWITCHES
         self._shared_miss = tolerance.shared_when_short if self._is_short else tolerance.shared
         self._miss_at_a_peak = _AT_A_PEAK_WHEN_SHORT if self._is_short else _AT_A_PEAK
-        self._shared: list[_Shared] = []
+        # For each standing: the wish that it began as, its pieces, and the cells that are settled.
+        self._firsts: list[Standing] = []
+        self._pieces = np.zeros((0, len(layout)))
+        self._settled = np.full((0, self._cells), False)
 
     def _cells_that_matter(self, pieces: Array, stakes: Array) -> Array:
         cells, on_axles = self._layout.cell[pieces], self._on_axles[pieces]
@@ -101,28 +95,24 @@ class Cover:
         cells = self._layout.cell[pieces]
         # Most standings clash already in the few pieces that the wish can least do without.
         keys = np.argsort(stakes * wish)[-_KEY_PIECES:]
-        key_pieces, key_cells = pieces[keys], cells[keys]
-        at_keys = [
-            (np.abs(each.pieces[key_pieces] - wish[keys]) * each.settled[key_cells]) @ stakes[keys]
-            for each in self._shared
-        ]
-        for number in np.flatnonzero(np.less_equal(at_keys, self._shared_miss)).tolist():
-            shared = self._shared[number]
-            if (np.abs(shared.pieces[pieces] - wish) * shared.settled[cells]) @ stakes <= self._shared_miss:
+        at_keys = (np.abs(self._pieces[:, pieces[keys]] - wish[keys]) * self._settled[:, cells[keys]]) @ stakes[keys]
+        for number in np.flatnonzero(at_keys <= self._shared_miss).tolist():
+            misses = np.abs(self._pieces[number][pieces] - wish) * self._settled[number][cells]
+            if misses @ stakes <= self._shared_miss:
                 yield number
 
     def _place(self, block: Block, row: int, stakes: Array) -> int:
         """The first standing that has room for that wish. `stakes` is what a unit of each piece may cost it."""
         pieces, wish = block.pieces, block.wishes[row]
-        cells = self._layout.cell[pieces]
         matters = self._cells_that_matter(pieces, stakes)
-        number = next(self._with_room(pieces, wish, stakes), len(self._shared))
-        if number == len(self._shared):
-            self._shared.append(_Shared(block.standing(row), self._cells))
-        shared = self._shared[number]
-        is_new = (matters & ~shared.settled)[cells]
-        shared.pieces[pieces[is_new]] = wish[is_new]
-        shared.settled |= matters
+        number = next(self._with_room(pieces, wish, stakes), len(self._firsts))
+        if number == len(self._firsts):
+            self._firsts.append(block.standing(row))
+            self._pieces = np.vstack([self._pieces, self._firsts[-1].pieces])
+            self._settled = np.vstack([self._settled, np.full(self._cells, False)])
+        is_new = (matters & ~self._settled[number])[self._layout.cell[pieces]]
+        self._pieces[number, pieces[is_new]] = wish[is_new]
+        self._settled[number] |= matters
         return number
 
     def _strictness_of(self, block: Block, rows: Array, sizes: Array) -> Array:
@@ -181,9 +171,9 @@ class Cover:
         standings = []
         is_vehicle = np.array([isinstance(each.load, Vehicle) for each in self._layout.components], dtype=bool)
         is_axle, in_vehicle = self._layout.is_axle, is_vehicle[self._layout.component]
-        for shared in self._shared:
-            shared.settled[:] = True
-            has_one_place = np.array_equal(shared.pieces[is_axle], shared.first.pieces[is_axle])
-            has_pair = shared.first.has_pair or bool((shared.pieces[in_vehicle & ~is_axle] % 1).any())
-            standings.append(Standing(shared.pieces, shared.first.axles if has_one_place else None, has_pair))
+        self._settled[:] = True
+        for first, pieces in zip(self._firsts, self._pieces.copy(), strict=True):
+            has_one_place = np.array_equal(pieces[is_axle], first.pieces[is_axle])
+            has_pair = first.has_pair or bool((pieces[in_vehicle & ~is_axle] % 1).any())
+            standings.append(Standing(pieces, first.axles if has_one_place else None, has_pair))
         return standings

@@ -176,6 +176,10 @@ class Road:
                 self._improve(best, harm, counted, rows, anchors if cell == self._kinked else self._thinned(anchors))
             if cell == self._kinked:
                 self._improve(best, harm, counted, rows[jumps[rows]], self._beside_stations(first, last, left=True))
+        if not drops:
+            # An axle that would relieve the beam may have just left the road.
+            just_off = floats([self._start - 3 * BESIDE, self._end + 3 * BESIDE])
+            self._improve(best, harm, counted, np.arange(len(lines)), just_off)
         is_pair = np.full(len(lines), False)
         rows = np.flatnonzero(over_piers)
         if (pair := self._traffic.pair) and len(rows):

@@ -130,6 +130,9 @@ class Superposition:
             at = np.array([_inside(self.case, x) for x in self.grid])[:, None] == probe.x
             beside = np.isclose(self.grid[:, None], probe.x) & ~at
             lines.append(lines[0] + (at if probe.keys["side"] == "right" else -1 * at) - beside * 1.0)
+        # A hair to the left or to the right, an axle on that end of the beam has left it.
+        left, right = (lines[0], lines[-1])[:: -1 if probe.keys.get("side") == "left" else 1]
+        lines += [left * (self.grid > 0)[:, None], right * (self.grid < self.grid[-1])[:, None]]
         shifts = [round(offset / STEP) for offset, _ in load["axles"]]
         effects = [0 * base]
         for line, way in itertools.product(lines, (1, -1)):

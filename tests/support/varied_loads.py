@@ -26,9 +26,8 @@ def _shares(rng, action, sustained=True):
 def _system(rng, case, ends, cracked):
     inner, supports = ends[1:-1], []
     kinds = ["plain", "plain", "spring", "columns", "hinge", "overhang", "fixed"] + ["held"] * (not cracked)
-    for kind in (
-        {_pick(rng, kinds) for _ in range(2)} if inner else {_pick(rng, ["plain", "fixed", "held"][: 3 - cracked])}
-    ):
+    chosen = {_pick(rng, kinds) for _ in range(2)} if inner else {_pick(rng, ["plain", "fixed", "held"][: 3 - cracked])}
+    for kind in sorted(chosen):
         taken = {each["x"] for each in (*supports, *case.get("columns", ()))}
         if kind == "spring" and (x := _pick(rng, inner)) not in taken:
             supports.append({"x": x, "type": "spring", "stiffness": _pick(rng, [3e3, 2e4, 2e5])})
