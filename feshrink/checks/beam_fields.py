@@ -14,7 +14,7 @@ from ..messages import Text, verbatim
 from ..model.check_kinds import BeamField
 from ..results.envelope import Bound, Envelope, Since
 from ..results.result import Result
-from .datums import Datums, datum_suffix
+from .datums import IF_LATE, Datums, datum_suffix
 from .ledger import Enveloped, Ledger, Reading, Subject
 from .periods import applies_on
 from .places import within
@@ -44,4 +44,4 @@ def measure_field(ledger: Ledger, result: Result, bounds: Envelope, field: BeamF
         ledger.note(Subject(title), reading)
     if if_late := datum_suffix(rule.datum_day, bounds, Since.BARE):
         for reading in _readings(rule, result, bounds, field.name + if_late, datum):
-            ledger.note_if_late(Subject(title), reading)
+            ledger.doubt(Subject(title), reading, IF_LATE)

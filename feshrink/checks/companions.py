@@ -113,7 +113,7 @@ def _measured(result: Result, data: dict[str, Any], rules: list[Rule]) -> dict[R
         )
         return replace(steps, about=replace(steps.about, case=result.about.case), columns=columns)
 
-    names = {rule.combination for rule in rules} | {QUASI_PERMANENT for rule in rules if rule.live_factor != 1}
+    names = {rule.envelope for rule in rules} | {QUASI_PERMANENT for rule in rules if rule.live_factor != 1}
     case = replace(load_case(data), only_stresses_under=frozenset(names))
     other = as_the_case(run(case, watch=lambda steps: gauges.add(as_the_case(steps))))
     if other.about.stored == "all":

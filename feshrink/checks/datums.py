@@ -16,6 +16,11 @@ from ..running import run_briefly
 _FIELDS = ("deflection", "rotation")
 # By name, each (1, station).
 Movements = dict[str, Array]
+IF_LATE = (
+    "a variable load starts before the day that it counts from, and if the load comes only later or never, "
+    "it may reach {value}; give the load a later day, or if it is surely there by then, "
+    'add pattern = "short-term" to its variable'
+)
 
 
 def movements_on(result: Result, day: float) -> Movements:

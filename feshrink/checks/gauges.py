@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..messages import Text
-from ..model.check_kinds import TRANSFER, BeamField, Other, Sag, Stress
+from ..model.check_kinds import BeamField, Other, Sag, Stress
 from ..results.bounds import bounds_of, limited_fields
 from ..results.envelope import Envelope
 from ..results.queries import Queries
@@ -71,15 +71,15 @@ class Gauges:
 
     def add_envelopes(self, result: Result) -> None:
         for rule, ledger in self.ledgers.items():
-            if result.envelopes and rule.combination not in (*result.envelopes, TRANSFER):
+            if result.envelopes and rule.envelope not in result.envelopes:
                 ledger.cannot_measure(Text('the beam cannot carry the combination "{name}"', name=rule.combination))
         self.sags.add_envelopes(result)
         for ledger in self._in_members:
             for line in (result, *result.columns):
-                if bounds := line.envelopes.get(ledger.rule.combination):
+                if bounds := line.envelopes.get(ledger.rule.envelope):
                     self._measure(ledger, line, bounds)
         for ledger in self._uplifts:
-            if bounds := result.envelopes.get(ledger.rule.combination):
+            if bounds := result.envelopes.get(ledger.rule.envelope):
                 measure_uplift(ledger, result, bounds)
 
     def finish(self, result: Result) -> dict[Rule, list[Check]]:

@@ -28,10 +28,6 @@ from .rule import Rule
 
 # Values are ranked by their share of the limit. A limit of zero counts as this.
 _LEAST_LIMIT = 1e-9
-_IF_LATE = (
-    "a variable load starts before the day that it counts from, and if the load comes only later it may reach {value}; "
-    'give the load a later day, or if it is surely there by then, add pattern = "short-term" to its variable'
-)
 _PARTS = {"concrete": "concrete", "bars": "bars", "steel": "steel part", "tendon": "tendons"}
 
 
@@ -96,7 +92,7 @@ class Ledger:
         self._waiting: dict[Subject, None] = {}
         self._breaches: dict[Subject, Text] = {}
         self._gaps: dict[Text, None] = {}
-        self._if_late: dict[Subject, float] = {}
+        self._doubts: dict[Subject, tuple[float, str]] = {}
         self._is_void = False
 
     def note(self, subject: Subject, reading: Reading, line: Queries | None = None) -> None:
@@ -121,11 +117,11 @@ class Ledger:
         old = self._worst.get(subject)
         self._worst[subject] = new if old is None else _worse(old, new)
 
-    def note_if_late(self, subject: Subject, reading: Reading) -> None:
-        """What it would be if the variable loads came only after the day that it counts from."""
+    def doubt(self, subject: Subject, reading: Reading, template: str) -> None:
+        """Values that it may reach, though no solution shows that it does. The template takes the worst `value`."""
         excess = np.where(reading.values > reading.allowed, reading.values, -np.inf).max()
-        if excess > self._if_late.get(subject, 0):
-            self._if_late[subject] = float(excess)
+        if excess > self._doubts.get(subject, (0, ""))[0]:
+            self._doubts[subject] = float(excess), template
 
     def wait_for(self, subject: Subject) -> None:
         """The limit is for this subject, but not on the days that were shown."""
@@ -179,8 +175,9 @@ class Ledger:
             gap=self.rule.gap,
             breach=self._breaches.get(subject),
         )
-        if subject in self._if_late and row.status is Status.MET:
-            row = replace(row, gap=Text(_IF_LATE, value=row.quantity.of(self._if_late[subject])))
+        if subject in self._doubts and row.status is Status.MET:
+            value, template = self._doubts[subject]
+            row = replace(row, gap=Text(template, value=row.quantity.of(value)))
         if self.rule.kind.follows_the_loads and not self.rule.is_for_formwork:
             row = _with_placing(row, worst, result)
         if self.rule.excess_is_gap and row.status is Status.EXCEEDED:

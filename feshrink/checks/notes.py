@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..messages import Message, detail, note
+from ..model.check_kinds import TRANSFER
 from ..results import spans
 from ..results.result import Result
 from ..results.uncracked import has_temperature_profiles
@@ -15,6 +18,9 @@ from .review import Review
 from .rules import code_of, settings_of
 
 _CLOSE_AT_TRANSFER = 0.94
+_CLOSE_UNDER_PATTERNS = 0.9
+# With no more forces and moments from its supports, a beam's moments do not depend on its cracks.
+_HOLDS_OF_STATICS = 2
 
 
 def _weights(result: Result) -> Iterator[Message]:
@@ -85,6 +91,20 @@ def _ducts(result: Result, review: Review) -> Iterator[Message]:
         )
 
 
+def _patterns_in_turn(result: Result, review: Review) -> Iterator[Message]:
+    """An envelope has the cracks of no pattern, of one and of all, but not of each order in which they may come."""
+    rows = (check for check in review.with_status(Status.MET) if check.placing and check.combination != TRANSFER)
+    if result.first_crack_day is None or not any((check.utilisation or 0) > _CLOSE_UNDER_PATTERNS for check in rows):
+        return
+    holds = len(result.support_x) + np.count_nonzero(result.reactions["reaction_moment"][-1]) + len(result.columns)
+    if holds > _HOLDS_OF_STATICS:
+        yield note(
+            "patterns-in-turn",
+            "A check is within 10 % of its limit. Variable loads that crack the beam in one place after another "
+            "can add up to about 5 % to a deflection, and over 10 % to a low stress.",
+        )
+
+
 def _layers_around_ducts(result: Result, review: Review) -> Iterator[Message]:
     is_checked = any(check.key == "decompression" for check in review.measured)
     is_computed = any("self_stressed" in part.properties for part in result.parts)
@@ -112,6 +132,7 @@ def notes_on(result: Result, review: Review) -> list[Message]:
         *_own_limits(result),
         *_idle_keys_of_code(result),
         *_ducts(result, review),
+        *_patterns_in_turn(result, review),
         *_layers_around_ducts(result, review),
         *_cracks(review),
         *climate_notes(result),

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ..messages import Text
-from ..model.check_kinds import CheckKind, Period
+from ..model.check_kinds import TRANSFER, CheckKind, Period
 from ..model.limit_values import SpanShare
 from ..model.schema import SAME_X
+from ..model.variable import QUASI_PERMANENT
 from .codes.base import Formula, Where
 
 
@@ -93,6 +94,11 @@ class Rule:
     waiver: Text | None = None
     # For a limit that nobody has named. It has a row only if it is exceeded, and then as this gap.
     excess_is_gap: Text | None = None
+
+    @property
+    def envelope(self) -> str:
+        """At transfer, a variable load may have its sustained share or be absent."""
+        return QUASI_PERMANENT if self.combination == TRANSFER else self.combination
 
     @property
     def is_measurable(self) -> bool:

@@ -193,6 +193,7 @@ class _Rules:
     def _during_construction(self, of_code: list[Rule], rules: list[Rule]) -> Iterator[Rule]:
         """Between transfer and service no code names a limit, so the higher of the two is used."""
         in_force = {rule.kind.key for rule in rules if rule.waiver is None}
+        has_variable_load = any(first < self._about.service_day for first, _ in self._about.variable_days)
         for transfer, service in _AFTER_TRANSFER.items():
             early = [rule for rule in of_code if rule.kind.key == transfer]
             late = [rule for rule in of_code if rule.kind.key == service]
@@ -202,7 +203,8 @@ class _Rules:
                     kind=KINDS[service],
                     allowed=Highest((*early, *late, *typed)),
                     clause=f"{early[0].clause} or {late[0].clause}",
-                    combination=QUASI_PERMANENT,
+                    combination=late[0].combination if has_variable_load else QUASI_PERMANENT,
+                    live_factor=late[0].live_factor,
                     period=Period.CONSTRUCTION,
                     group=f"{service} during construction",
                     confirmed=early[0].confirmed and late[0].confirmed,

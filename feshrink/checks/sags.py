@@ -22,7 +22,7 @@ from ..quantities import POSITION
 from ..results import sampling, spans
 from ..results.envelope import HIGHEST, LIVE, LOWEST, Bound, Envelope, Since
 from ..results.result import Result
-from .datums import Datums, Movements, datum_suffix
+from .datums import IF_LATE, Datums, Movements, datum_suffix
 from .ledger import Enveloped, Ledger, Reading, Subject
 from .periods import applies_on
 from .rule import Rule, Scope
@@ -225,12 +225,12 @@ class Sags:
                     )
                 if if_late := datum_suffix(rule.datum_day, envelope, Since.BARE):
                     _, bounds = self._enveloped_sag(rule, along, envelope, row, if_late)
-                    ledger.note_if_late(*self._reading(rule, along, lengths, floats([day, day]), bounds))
+                    ledger.doubt(*self._reading(rule, along, lengths, floats([day, day]), bounds), IF_LATE)
 
     def add_envelopes(self, result: Result) -> None:
         for ledger in self._ledgers:
             rule = ledger.rule
-            envelope = result.envelopes.get(rule.combination)
+            envelope = result.envelopes.get(rule.envelope)
             applies = applies_on(rule, result.about, envelope.days if envelope else floats([]))
             if _measurement(rule).datum is Datum.WITHOUT_VARIABLE_LOADS:
                 ledger.waive(Subject(verbatim(rule.kind.title)), Text("no variable load acts in its period"))

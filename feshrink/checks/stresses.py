@@ -19,10 +19,17 @@ from .code_slips import value_of
 from .codes.base import Strength, Where
 from .conditions import Place, material_of
 from .free_ends import beyond_free_ends
-from .ledger import Ledger, Subject
+from .ledger import Ledger, Reading, Subject
 from .members import covered, enter, part_label, title_of
 from .rule import Highest, Rule
 from .steel import AT_YIELD
+
+# With this share of its limit, a bar is at an open crack.
+_WELL_OPEN = 0.5
+_BEFORE_IMPOSED = (
+    "restraint drives a crack through the section on some days or under some loads, and just before that the stress "
+    "may reach {value}; add bars, or give the limit that you accept as checks.bar_stress"
+)
 
 
 def _strength(line: Queries, part: Part, days: Array) -> Strength:
@@ -121,6 +128,13 @@ def _is_for_unrestrained_cases(rule: Rule, place: Place) -> bool:
     return is_for_bars and Where.UNRESTRAINED in rule.conditions and bool(place.bounds.unrestrained)
 
 
+def _just_before_imposed(place: Place, number: int, unrestrained: Array, allowed: Array) -> Reading:
+    """Where a crack is open before it runs through, the stress passes from the one kind to the other with no jump."""
+    is_open = (unrestrained >= _WELL_OPEN * allowed).any(axis=0)
+    imposed = np.where(is_open, place.bounds.stresses[number][HIGHEST, :, 0], np.nan)
+    return Reading(imposed, allowed, place.bounds.days, place.line.stations[place.part.stations])
+
+
 def _is_nearest_face(place: Place) -> Array:
     """For each column of a tendon that is fully bonded there."""
     line, tendon = place.line, place.part
@@ -181,6 +195,7 @@ def _measure_at(ledger: Ledger, of: StressOf, place: Place, number: int) -> None
     if _is_for_unrestrained_cases(rule, place):
         bound = Bound(HIGHEST, "unrestrained", number)
         values = np.where(mask, place.bounds.values(bound), np.nan)
+        ledger.doubt(subject, _just_before_imposed(place, number, values, allowed), _BEFORE_IMPOSED)
     reading = enter(ledger, place, subject, values, allowed, bound)
     if reading and of in (StressOf.TENSION, StressOf.EITHER_SIGN):
         yield_stress = part.properties["yield_stress"]

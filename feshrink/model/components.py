@@ -109,14 +109,20 @@ def _sustained(case: Case, load: Load, *, acts: bool) -> float:
     return shares_of(case, load).sustained if acts else load.sustained
 
 
+def _leaves_its_pattern(case: Case, load: Load) -> bool:
+    """Once it has gone: by creep, or by cracks in the spans that it stood on."""
+    may_crack = case.analysis.cracking != "none" and not isinstance(load, Vehicle | TemperatureLoad)
+    return may_crack or bool(_sustained(case, load, acts=False))
+
+
 def components_on(case: Case, day: float) -> tuple[Component, ...]:
-    """Of the variable loads that may act on that day, and of earlier ones under which the beam has crept."""
+    """Of the variable loads that may act on that day, and of earlier ones that have left their pattern."""
     actions = actions_on(case, day)
     numbers = {id(load): number for number, action in enumerate(actions) for load in action}
     groups: dict[tuple[int | None, Role, object], list[int]] = {}
     for entry, load in enumerate(case.loads):
         action = numbers.get(id(load))
-        if load.shares and load.first_day <= day and (action is not None or _sustained(case, load, acts=False)):
+        if load.shares and load.first_day <= day and (action is not None or _leaves_its_pattern(case, load)):
             for role in _roles(case, load, day):
                 groups.setdefault((action, role, _likeness(case, entry, role)), []).append(entry)
     components = []

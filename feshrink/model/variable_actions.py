@@ -79,9 +79,9 @@ def stretches_by_influence(case: Case, day: float) -> list[tuple[float, float]]:
     return stretches
 
 
-def has_surely_come(case: Case) -> bool:
-    """Whether every variable load is said to lie on every span from its day, so that no other past is allowed."""
-    return all(keys_of(load).pattern == SHORT_TERM for load in case.loads if load.shares)
+def has_surely_come(case: Case, before: float = math.inf) -> bool:
+    """Whether each variable load that starts before that day is said to lie on every span from its own day."""
+    return all(keys_of(load).pattern == SHORT_TERM for load in case.loads if load.shares and load.first_day < before)
 
 
 def names_of(load: Load) -> list[str]:

@@ -53,8 +53,12 @@ class Datums:
         indices = {day: _step_of_datum(case, steps, day) for day in days if day is not None}
         self.steps = {day: index for day, index in sorted(indices.items()) if index >= first_variable_step}
         self.suffixes = [LIVE] if limits_live_deflection(case) else []
-        self._kinds = [each for each in Since if each is not Since.BARE or not has_surely_come(case)]
-        self.suffixes += [since(day, kind) for day in self.steps for kind in self._kinds]
+        self._kinds = [
+            (day, kind)
+            for day, kind in itertools.product(self.steps, Since)
+            if kind is not Since.BARE or not has_surely_come(case, before=day - SAME_DAY)
+        ]
+        self.suffixes += [since(day, kind) for day, kind in self._kinds]
         # By step: of the plain beam, and of the one that no variable load has come to.
         self.plain: dict[int, Seen] = {}
         self.bare: dict[int, Seen] = {}
@@ -62,7 +66,8 @@ class Datums:
     def of(self, own: Mapping[int, Seen], unloaded: Array | None, reader: Reader) -> dict[str, Array]:
         """By suffix, for the history that has shown `own` so far. A day that is still to come gives nothing."""
         datums = {} if unloaded is None else {LIVE: unloaded}
-        for (day, index), kind in itertools.product(self.steps.items(), self._kinds):
+        for day, kind in self._kinds:
+            index = self.steps[day]
             offset = np.zeros((len(FIELDS), 1))
             if index in own:
                 loaded, unloaded = own[index]

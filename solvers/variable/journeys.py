@@ -41,7 +41,8 @@ def _full_factors(step: StepBounds, case: LoadCase) -> list[Array]:
     """Of the characteristic cases that go with those lasting shares. The weather and vehicles are left out."""
     components = step.placement.layout.components
     is_weather = np.array([isinstance(each.load, TemperatureLoad) for each in components], dtype=bool)
-    stays_put = np.array([each.role not in (Role.AXLES, Role.LANE) for each in components]) & ~is_weather
+    stays_put = np.array([each.role not in (Role.AXLES, Role.LANE) for each in components], dtype=bool)
+    stays_put &= ~is_weather
     have_gone = floats([not each.acts for each in components])
     alike = (each for each in step.characteristic if each.lasting == case.lasting)
     every = [np.maximum(each.factors, have_gone) * stays_put for each in alike]
@@ -62,7 +63,7 @@ class Journeys:
     @staticmethod
     def _own_cracks(step: StepBounds, visit: Visit) -> OwnCracks | None:
         layout, history = step.placement.layout, step.placement.histories[visit.history]
-        pieces = history.pieces * np.array([each.role is Role.PIECES for each in layout.components])[layout.component]
+        pieces = history.pieces * floats([each.role is Role.PIECES for each in layout.components])[layout.component]
         cases = [
             LoadCase(tuple(factors.tolist()), visit.case.lasting)
             for factors in _full_factors(step, visit.case)

@@ -239,7 +239,7 @@ def test_a_load_that_may_come_only_after_the_partitions_leaves_their_limit_unche
         "unchecked",
         "met",
     ]
-    assert "if the load comes only later" in early.reason
+    assert "if the load comes only later or never" in early.reason
 
 
 def test_a_variable_cooling_does_not_make_the_stress_under_traffic_an_imposed_one():
@@ -248,3 +248,44 @@ def test_a_variable_cooling_does_not_make_the_stress_under_traffic_an_imposed_on
     case["loads"] = [load for load in case["loads"] if load["type"] != "temperature"]
     without = measured(solve(case), "bar_stress", limit=400)
     assert with_cooling.status == without.status == "exceeded" and with_cooling.value >= 0.99 * without.value
+
+
+def test_a_stress_that_may_peak_just_before_it_counts_as_imposed_never_passes():
+    case = job("about_to_run_through")
+    (row,) = rows(solve(case), "bar_stress", limit=280)
+    assert row.status == "unchecked" and "just before that" in row.reason
+    assert measured(solve(case, days=[1060, 5000]), "bar_stress", limit=280).status == "exceeded"
+
+
+@pytest.mark.parametrize("cracking", ["ec2", "smeared"])
+def test_no_variable_load_helps_at_transfer(cracking):
+    case = job("stored_at_transfer")
+    case["analysis"]["cracking"] = cracking
+    loaded, bare = solve(case), solve(case | {"loads": case["loads"][:1]})
+    for key, face in (("tension_transfer", "top"), ("compression_transfer", "bottom")):
+        assert measured(loaded, key, face=face).value == approx(measured(bare, key, face=face).value, rel=1e-3)
+    assert loaded.summary()["verdict"] == "fail"
+
+
+def test_a_variable_load_counts_in_full_during_construction():
+    def row(**keys):
+        case = job("stored_at_transfer")
+        case["tendons"][0]["area"], case["checks"]["service_day"] = 700, 90
+        case["loads"][1] = uniform(16, day=40, until=60, **keys)
+        return max(rows(solve(case), "tension", face="bottom"), key=lambda each: each.value or 0)
+
+    variable, plain = row(variable="office"), row()
+    assert variable.status == "exceeded" and variable.value == approx(plain.value, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("spans", "share", "is_told"), [([8, 8], 0.95, True), ([8, 8], 0.8, False), ([8], 0.95, False)]
+)
+def test_a_close_check_of_a_cracked_continuous_beam_warns_of_patterns_in_turn(spans, share, is_told):
+    def run(limit):
+        loads, bars = [uniform(8), uniform(10, day=60, variable="office")], [(50, 1500), (550, 1500)]
+        analysis = {"cracking": "ec2", "elements_per_span": 8, "steps_per_decade": 3}
+        return solve(beam(spans, loads, EC2, bars, [9000], analysis, checks={"total": f"{limit} mm"}))
+
+    result = run(max(row.value for row in rows(run(100), "total")) / share)
+    assert any("one place after another" in line for line in result.summary()["notes"]) == is_told

@@ -225,3 +225,17 @@ def test_governing_names_its_side_of_a_jump():
     result = solve(beam([8, 8], [uniform(10, variable={})]))
     assert [result.governing("shear", 8, 28, sense=sense).side for sense in ("min", "max")] == ["left", "right"]
     assert result.governing("shear", 4, 28).side is None
+
+
+def test_a_load_that_has_gone_leaves_the_cracks_of_its_pattern():
+    everywhere = solve(slab(uniform(5.3, until=150, variable="roof")))
+    alone = solve(slab(uniform(5.3, until=150, start=6.5, end=14.5))).deflection(10.5, 10000)
+    assert everywhere.envelope("deflection", 10.5, 10000)[1] == approx(alone, rel=0.04)
+    assert alone > 1.1 * everywhere.deflection(10.5, 10000)
+
+
+def test_a_vehicle_that_has_gone_leaves_its_cracks():
+    result = solve(slab({"type": "vehicle", "axles": [[0, 30]], "until": 150}))
+    never = solve(slab(uniform(0))).deflection(10.5, 10000)
+    lowest, highest = result.envelope("deflection", 10.5, 10000)
+    assert (lowest, highest) == approx((never, result.deflection(10.5, 10000)), rel=1e-3)
