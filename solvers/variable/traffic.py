@@ -19,6 +19,8 @@ _CELLS_OF_A_PAIR = 3
 # Where axles that relieve are dropped, one with less than this share of the heaviest is never on the peak.
 _LIGHT = 0.3
 _THINNING = 4
+# So few lines are read at each axle more quickly than they are multiplied by a load at every point.
+_FEW_LINES = 48
 # Places of the vehicle times points that are weighed at once.
 _BATCH = 2_000_000
 
@@ -51,6 +53,9 @@ class Road:
         start, end = vehicle.extent(grid.places[-1])
         self._start = max(start, self._points[0] - BESIDE)
         self._end = min(end, self._points[-1] + BESIDE)
+        # Just off each end of the road that these cells reach.
+        is_reached = [start > self._points[0] - 2 * BESIDE, end < self._points[-1] + 2 * BESIDE]
+        self._just_off = floats([start - 3 * BESIDE, end + 3 * BESIDE])[is_reached]
         self._most_axles = max(map(len, traffic.trains)) * (2 if traffic.pair else 1)
         self._heaviest = self._factor * max(sum(weight for _, weight in train) for train in traffic.trains)
 
@@ -74,6 +79,11 @@ class Road:
 
     def _effects(self, axles: Axles, lines: Array, rows: Array) -> Array:
         """(row, vehicle)"""
+        if len(rows) <= _FEW_LINES:
+            points, along = self._shares(axles.places)
+            by_point = np.ascontiguousarray(lines[rows].T)
+            loads = (axles.weights * np.stack([1 - along, along])).astype(lines.dtype)[:, :, None]
+            return np.asarray((loads[0] @ by_point[points] + loads[1] @ by_point[points + 1])[:, 0].T)
         ends, _ = self._shares(floats([axles.places.min(), axles.places.max()]))
         first, last = ends[0], ends[1] + 2
         return np.asarray(lines[rows, first:last] @ self.on_points(axles, first, last - first).T)
@@ -178,8 +188,7 @@ class Road:
                 self._improve(best, harm, counted, rows[jumps[rows]], self._beside_stations(first, last, left=True))
         if not drops:
             # An axle that would relieve the beam may have just left the road.
-            just_off = floats([self._start - 3 * BESIDE, self._end + 3 * BESIDE])
-            self._improve(best, harm, counted, np.arange(len(lines)), just_off)
+            self._improve(best, harm, counted, np.arange(len(lines)), self._just_off)
         is_pair = np.full(len(lines), False)
         rows = np.flatnonzero(over_piers)
         if (pair := self._traffic.pair) and len(rows):
