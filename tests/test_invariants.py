@@ -144,7 +144,8 @@ def test_with_columns_and_springs(invariant):
 
 @pytest.mark.parametrize("invariant", invariants.INVARIANTS)
 def test_with_variable_loads_and_a_code(invariant):
-    assert compared(invariant, range(VARIED, VARIED + 12)) >= 3
+    # The ninth beam takes longer than all these together, and is left to the benchmark.
+    assert compared(invariant, [VARIED + each for each in range(13) if each != 8]) >= 3
 
 
 def test_rows_keep_their_order_whatever_is_stored():
