@@ -57,7 +57,7 @@ def _usual_limit(result: Result, key: str, span: Span) -> float:
 
 def _may_be_worse_unseen(result: Result, row: Check, day: float) -> bool:
     """A limit under other loads than the plain ones can be exceeded by these, but not shown to be met."""
-    has_patterns = any(first <= day for first, _ in result.about.variable_days)
+    has_patterns = result.about.has_had_variable_loads_by(day)
     return row.combination != QUASI_PERMANENT or (has_patterns and row.status is Status.EXCEEDED)
 
 

@@ -97,7 +97,9 @@ class Ledger:
 
     def note(self, subject: Subject, reading: Reading, line: Queries | None = None) -> None:
         self._subjects[subject] = None
-        if self.rule.leaves_out and not (reading.source and reading.source.bounds.origins):
+        # A window of steps is spoilt by the next, and has no origins to ask for.
+        source = reading.source if reading.source and reading.source.bounds.origins else None
+        if self.rule.leaves_out and source is None:
             is_left_out = np.any(
                 [(reading.days >= first) & (reading.days < last) for first, last in self.rule.leaves_out], 0
             )
@@ -109,8 +111,6 @@ class Ledger:
         shares = np.where(np.isnan(shares), -np.inf, shares)
         found = peak(shares, np.broadcast_to(reading.values, shares.shape), reading.days, reading.x)
         limit = float(np.broadcast_to(reading.allowed, shares.shape).flat[shares.argmax()])
-        # A window of steps is spoilt by the next, and has no origins to ask for.
-        source = reading.source if reading.source and reading.source.bounds.origins else None
         new = _Worst(found, limit, subject.span, source=source)
         if isinstance(line, ColumnResult):
             new = _Worst(found._replace(x=line.joint["x"]), limit, None, line.joint["side"], found.x, source)
@@ -218,7 +218,7 @@ class Ledger:
 def _with_placing(row: Check, worst: _Worst, result: Result) -> Check:
     """If any variable load has come by its day."""
     day = worst.peak.day
-    if not any(first <= day for first, _ in result.about.variable_days):
+    if not result.about.has_had_variable_loads_by(day):
         return row
     along = worst.peak.x if worst.height is None else worst.height
     found = worst.source.arrangement(day, along) if worst.source else None

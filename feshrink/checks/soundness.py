@@ -43,7 +43,7 @@ def _whole_run(result: Result) -> Iterator[Check]:
         yield _gap(
             "analysis", "the rest of the run", Text("the analysis stopped after {day:named}", day=When(result.days[-1]))
         )
-    elif not result.envelopes and any(first <= result.days[-1] for first, _ in about.variable_days):
+    elif not result.envelopes and about.has_had_variable_loads_by(result.days[-1]):
         yield _gap("analysis", "the variable loads", Text('this result has no envelopes; use method = "step"'))
 
 

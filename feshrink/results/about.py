@@ -77,6 +77,9 @@ class About:
         """Until then the beam has no weight, and lies in its formwork."""
         return min((first for first, _ in (*self.load_changes, *self.variable_days)), default=0.0)
 
+    def has_had_variable_loads_by(self, day: float) -> bool:
+        return any(first <= day for first, _ in self.variable_days)
+
     def variable_loads_act_on(self, days: Array) -> Array:
         """For each day."""
         acts = np.full(days.shape, False)

@@ -28,12 +28,6 @@ def frame_sections(work: Work, table: str) -> Array:
     return sections
 
 
-def section_forces(work: Work) -> Array:
-    """(axial force or moment, station), in the last attempt."""
-    sections = frame_sections(work, "section_trials")
-    return np.stack([sections["axial"], sections["moment"]])
-
-
 class Trials:
     """Each load is a row like those of `Actions.shapes`, and comes on top of those of the step."""
 
